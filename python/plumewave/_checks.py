@@ -1,0 +1,93 @@
+"""Checks of users' arguments, shared so that every error reads alike."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError
+
+Floats = NDArray[np.float64]
+
+
+def finite(name: str, value: object) -> float:
+    """Return `value` as a float if it is one finite real number."""
+    if getattr(value, "shape", None) == () and not hasattr(value, "magnitude"):
+        value = np.asarray(value)[()]
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | np.floating):
+        raise InputError(f"{name} must be a plain number in SI units, not {value!r}.")
+    if isinstance(value, np.timedelta64):
+        raise InputError(f"{name} must be a plain number of seconds, not {value!r}.")
+    if not math.isfinite(value):
+        raise InputError(f"{name} must be finite, not {value}.")
+    return float(value)
+
+
+def positive(name: str, value: object) -> float:
+    """Return `value` as a float if it is finite and above zero."""
+    number = finite(name, value)
+    if number <= 0:
+        raise InputError(f"{name} must be above zero, not {number:g}.")
+    return number
+
+
+def count(name: str, value: object, minimum: int) -> int:
+    """Return `value` if it is a whole number of at least `minimum`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    return int(value)
+
+
+def floats(name: str, values: object) -> Floats:
+    """Return a copy of `values` as an array of floats, which may hold NaN."""
+    try:
+        if np.asarray(values).dtype.kind not in "cmM":
+            return np.array(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} must hold real numbers only, in a regular array.")
+
+
+def finite_array(name: str, values: object) -> Floats:
+    """Return a copy of `values` as an array of finite floats."""
+    array = floats(name, values)
+    bad = np.flatnonzero(~np.isfinite(array))
+    if bad.size:
+        raise InputError(
+            f"{name} must be finite, but item {bad[0]} is {array.flat[bad[0]]}. "
+            "Remove or replace such values."
+        )
+    return array
+
+
+def increasing(name: str, values: object) -> Floats:
+    """Return a copy of `values` as a finite, strictly increasing, non-empty 1-D array."""
+    array = finite_array(name, values)
+    if array.ndim != 1 or array.size == 0:
+        raise InputError(f"{name} must be a non-empty 1-D sequence, not of shape {array.shape}.")
+    back = np.flatnonzero(np.diff(array) <= 0)
+    if back.size:
+        raise InputError(
+            f"{name} must increase, but {array[back[0] + 1]:g} follows {array[back[0]]:g}. "
+            "Sort it and drop repeats."
+        )
+    return array
+
+
+def suggestion(word: object, choices: Collection[str]) -> str:
+    """Return " Did you mean ...?" for the choice nearest to `word`, or nothing."""
+    near = difflib.get_close_matches(str(word), list(choices), n=1)
+    return f" Did you mean {near[0]!r}?" if near else ""
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Return `value` if it is among `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise InputError(
+            f"{name} must be one of {listed}, not {value!r}.{suggestion(value, choices)}"
+        )
+    return value

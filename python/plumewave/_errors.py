@@ -1,0 +1,24 @@
+"""The exceptions and the warning that plumewave raises."""
+
+import inspect
+import warnings
+
+
+class InputError(ValueError):
+    """An argument or a file is unusable. The message names the cause and the remedy."""
+
+
+class SolverError(RuntimeError):
+    """A computation cannot go on. The message says where and when it stopped."""
+
+
+class PlumeWarning(UserWarning):
+    """The input is doubtful, or the result lies where the model does not apply."""
+
+
+def warn(message: str) -> None:
+    """Raise a `PlumeWarning` that points at the first caller outside the package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, PlumeWarning, stacklevel=level)
