@@ -1,0 +1,124 @@
+"""Numbers as people and instruments write them."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from .._checks import Floats
+from .._errors import InputError
+
+MISSING = re.compile(
+    r"|[-–—?*/.]+|[-+]?(nan|inf(inity)?)|n/?a|n\.a\.|nat|null|none|missing|<na>|#+"
+    r"|#(n/a|div/0!|value!|ref!|num!|name\?|null!)",
+    re.IGNORECASE,
+)
+_DIGITS = r"(?:\d+(?:[.,'’ ]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+NUMBER = re.compile(rf"[-+]?{_DIGITS}|\({_DIGITS}\)|{_DIGITS}-")
+WITH_UNIT = re.compile(rf"([-+]?{_DIGITS}) ?((?:[^\W\d_]|[°%‰])[^,;\t]{{0,15}})")
+
+# A number written with the given decimal mark, and perhaps the other between its thousands.
+_WRITTEN_WITH = {
+    mark: re.compile(
+        rf"[-+(]?(?:[1-9]\d{{0,2}}(?:[{other}'’ ]\d{{3}})+|\d*)(?:[{mark}]\d*)?"
+        r"(?:[eEdD][-+]?\d+)?[-)]?"
+    )
+    for mark, other in (".,", ",.")
+}
+_FILL_VALUES = np.array([
+    -99, -99.9, -99.99, -999, -999.9, -999.99, -999.25, -8888, -9999, -9999.9, -9999.99, -32767,
+    -32768, -99999, -999999, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999,
+])  # fmt: skip
+_SEA_BIRD_FILL = -9.99e-29
+
+
+def tidy(cell: str) -> str:
+    """Return a cell with plain digits, spaces and minus signs, and no padding."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
+    return cell.strip()
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """Return the decimal marks that the numbers among `cells` prove to be in use."""
+    marks = set()
+    for cell in cells:
+        if ("," in cell or "." in cell) and NUMBER.fullmatch(cell):
+            possible = [mark for mark, form in _WRITTEN_WITH.items() if form.fullmatch(cell)]
+            if len(possible) == 1:
+                marks.add(possible[0])
+    return marks
+
+
+def parse_numbers(
+    cells: Sequence[str], decimal: str | None, usual: str | None, where: Callable[[int], str]
+) -> Floats:
+    """Return the numbers in `cells`, with NaN for those missing.
+
+    `decimal` is the user's decimal mark, and `usual` the one to take where the cells themselves
+    prove none. `where` describes the place of a cell, for errors.
+    """
+    if (decimal or usual) == ".":
+        try:
+            return np.array(cells, dtype=np.float64)
+        except ValueError:
+            pass
+    cells = [tidy(cell) for cell in cells]
+    mark = decimal or _choose_mark(cells, usual, where)
+    other = "," if mark == "." else "."
+    values = np.empty(len(cells))
+    for row, cell in enumerate(cells):
+        try:
+            values[row] = float(cell.replace(other, "!").replace(mark, "."))
+        except ValueError:
+            values[row] = _parse_unusual(cell, mark, where(row))
+    return values
+
+
+def _choose_mark(cells: Sequence[str], usual: str | None, where: Callable[[int], str]) -> str:
+    marked = [row for row, cell in enumerate(cells) if "," in cell or "." in cell]
+    marked = [row for row in marked[:: 1 + len(marked) // 5000] if NUMBER.fullmatch(cells[row])]
+    proven = decimal_marks(cells[row] for row in marked)
+    if len(proven) == 1:
+        return proven.pop()
+    if proven or not marked:
+        return usual or "."
+    if usual is not None:
+        return usual
+    raise InputError(
+        f"{where(marked[0])}: the mark in {cells[marked[0]]!r} may be a decimal mark or may "
+        "separate thousands. Give decimal='.' or decimal=','."
+    )
+
+
+def _parse_unusual(cell: str, mark: str, place: str) -> float:
+    if MISSING.fullmatch(cell):
+        return np.nan
+    if not NUMBER.fullmatch(cell):
+        raise InputError(f"{place}: {cell[:40]!r} is not a number. Correct it or leave it blank.")
+    if not _WRITTEN_WITH[mark].fullmatch(cell):
+        raise InputError(
+            f"{place}: {cell!r} is not a number with the decimal mark {mark!r}. Use one mark "
+            "throughout, and give it as decimal=."
+        )
+    sign = -1 if cell[0] == "(" or cell[-1] == "-" else 1
+    digits = re.sub(rf"[^-+\deEdD{mark}]", "", cell.rstrip("-")).replace(mark, ".")
+    return sign * float(digits.lower().replace("d", "e"))
+
+
+def without_fill(values: Floats, missing: Floats | None = None) -> Floats:
+    """Return `values` with NaN for infinities and fill values.
+
+    Unless the user lists them as `missing`, the customary fill values count only where they lie
+    well outside the other values: 9999 W may be a reading.
+    """
+    absent = ~np.isfinite(values)
+    if missing is not None:
+        return np.where(absent | np.isin(values, missing), np.nan, values)
+    absent |= (np.abs(values) >= 1e20) | np.isclose(values, _SEA_BIRD_FILL, rtol=1e-3, atol=0)
+    # Rounding lets a fill value match after a trip through single precision.
+    suspect = np.isin(np.where(absent, 0, values).round(2), _FILL_VALUES)
+    rest = values[~absent & ~suspect]
+    outside = (values < 1.1 * rest.min(initial=0)) | (values > 1.5 * rest.max(initial=0))
+    return np.where(absent | (suspect & outside), np.nan, values)
