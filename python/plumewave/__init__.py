@@ -1,6 +1,51 @@
-"""Unsteady turbulent buoyant plumes."""
+"""Unsteady turbulent buoyant plumes, after Woodhouse, Phillips & Hogg."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from . import scaled
+from ._ambient import Ambient
+from ._backends import characteristic_speeds
 from ._errors import InputError, PlumeWarning, SolverError
 from ._model import Model
+from ._quantities import harmonic, step
+from ._source import Source
 
-__all__ = ["InputError", "Model", "PlumeWarning", "SolverError"]
+if TYPE_CHECKING:
+    from . import closures, plot, similarity, stability
+    from ._readers import read_ambient, read_series
+
+__all__ = [
+    "Ambient",
+    "InputError",
+    "Model",
+    "PlumeWarning",
+    "SolverError",
+    "Source",
+    "characteristic_speeds",
+    "closures",
+    "harmonic",
+    "plot",
+    "read_ambient",
+    "read_series",
+    "scaled",
+    "similarity",
+    "stability",
+    "step",
+]
+
+# These bring in SciPy, Matplotlib or the readers' libraries, so they load on first use.
+_MODULES = ("closures", "plot", "similarity", "stability")
+_READERS = ("read_ambient", "read_series")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return importlib.import_module(f".{name}", __name__)
+    if name in _READERS:
+        return getattr(importlib.import_module("._readers", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,70 @@
+# The kernel stands alone: `cmake -S cpp -B build/kernel` needs no Python.
+cmake_minimum_required(VERSION 3.20...4.0)
+project(plumewave_kernel LANGUAGES CXX)
+
+option(PLUMEWAVE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(PLUMEWAVE_PORTABLE "Build only the step that processors other than x86-64 get" OFF)
+
+add_library(plumewave_options INTERFACE)
+target_compile_features(plumewave_options INTERFACE cxx_std_17)
+target_include_directories(plumewave_options INTERFACE include .)
+if(MSVC)
+  target_compile_options(plumewave_options INTERFACE /W3 /utf-8)
+else()
+  target_compile_options(plumewave_options INTERFACE -Wall -Wextra -Wshadow -fno-math-errno)
+endif()
+if(PLUMEWAVE_SANITIZE)
+  set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(plumewave_options INTERFACE ${sanitize})
+  target_link_options(plumewave_options INTERFACE ${sanitize})
+endif()
+
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+add_library(
+  plumewave_kernel STATIC
+  solver/budget.cpp
+  solver/gates.cpp
+  solver/instruction_set.cpp
+  solver/leap.cpp
+  solver/solver.cpp
+  solver/source.cpp
+  solver/steady.cpp)
+target_link_libraries(plumewave_kernel PUBLIC plumewave_options)
+
+# step.cpp is compiled once per instruction set, each into a namespace of its own.
+function(add_step name)
+  add_library(step_${name} OBJECT step/step.cpp)
+  target_link_libraries(step_${name} PRIVATE plumewave_options)
+  target_compile_definitions(step_${name} PRIVATE PLUMEWAVE_ISA=${name})
+  target_compile_options(step_${name} PRIVATE ${ARGN})
+  target_sources(plumewave_kernel PRIVATE $<TARGET_OBJECTS:step_${name}>)
+endfunction()
+
+# Ask the compiler, not the host: a macOS wheel may be built for the other processor.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles(
+  "#if !defined(__x86_64__) && !defined(_M_X64)\n#error\n#endif\nint main() {}" PLUMEWAVE_IS_X86)
+
+add_step(baseline)
+if(PLUMEWAVE_IS_X86 AND NOT PLUMEWAVE_PORTABLE)
+  target_compile_definitions(plumewave_options INTERFACE PLUMEWAVE_X86)
+  if(MSVC)
+    add_step(avx2 /arch:AVX2)
+    add_step(avx512 /arch:AVX512)
+  else()
+    add_step(avx2 -mavx2 -mfma -ffp-contract=fast)
+    add_step(avx512 -mavx512f -mavx512dq -mfma -ffp-contract=fast)
+    # GCC 12 warns of the placeholder operands in its own AVX-512 header.
+    target_compile_options(step_avx512 PRIVATE
+                           "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;-Wno-uninitialized>")
+  endif()
+endif()
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  enable_testing()
+  add_executable(kernel_test tests/kernel_test.cpp)
+  target_link_libraries(kernel_test PRIVATE plumewave_kernel)
+  add_test(NAME kernel COMMAND kernel_test)
+endif()

@@ -1,0 +1,96 @@
+// The kernel's entry point: a problem goes in, and snapshots at the requested times come out.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "plumewave/model.hpp"
+#include "plumewave/source.hpp"
+
+namespace plumewave {
+
+enum class Scheme { kurganov_tadmor, upwind };
+
+// What a real plume rises through. Rows of `gamma` and `layer_n` belong to `times` and are linear
+// between them; a steady ambient has one row. Rows of `beta` belong to the intervals.
+struct Ambient {
+  std::vector<double> times;
+  std::vector<double> gamma;         // [time][cell]
+  std::vector<double> beta;          // [interval][cell]
+  std::vector<double> layer_bounds;  // the same ambient at its own resolution: see `Layers`
+  std::vector<double> layer_n;       // [time][layer]
+  double source_level = 0;           // l at the source. A vent lies below the first face.
+};
+
+struct Problem {
+  Shape shape;
+  std::vector<double> faces, centres;  // in x
+  SourceTable source;
+  // Without an ambient this is the paper's problem: equal cells, a point source, no top and no
+  // budget. That leaves the upwind scheme free to step in a moving frame.
+  std::optional<Ambient> ambient;
+  Scheme scheme = Scheme::upwind;
+  double cfl = 2;
+  double theta = 2;           // of the generalised minmod limiter
+  bool skip_settled = true;   // advance only a window around the cells that change
+  double leap_tolerance = 0;  // the change per rise time below which a plume is quasi-steady
+  std::string instruction_set = "baseline";
+};
+
+// Running totals. Volumes are in the measure x^(5/4) a dx, and buoyancies in g dx.
+enum Total : std::size_t {
+  kVolumeReleased,
+  kVolumeEntrained,
+  kVolumeEscaped,
+  kBuoyancyReleased,
+  kBuoyancyFromAmbient,
+  kBuoyancyEscaped,
+  kTimeLeapt,
+  kTotals
+};
+
+// What a run must know of its past, beside the state, to go on bit for bit.
+struct Memory {
+  std::size_t lower = 0, upper = SIZE_MAX;  // the window
+  Fluxes source{};                          // as the last step left it
+  bool leaping = false;
+  double next_leap = 0;  // the time before which no leap is tried
+};
+
+// Buffers that the caller owns, each with one row per output time. Rows with cells + 1 entries
+// begin with the space between the source and the first face. Only `state` is needed without an
+// ambient.
+struct Snapshots {
+  double* state = nullptr;       // [time][3][cells]
+  double* totals = nullptr;      // [time][kTotals]
+  double* detrained = nullptr;   // [time][2][cells + 1]: volume and buoyancy so far
+  std::uint8_t* tops = nullptr;  // [time][cells]: 1 where fluid leaves the plume
+};
+
+struct Outcome {
+  Memory memory;
+  std::uint64_t steps = 0, cell_updates = 0, leaps = 0;
+};
+
+struct Breakdown : std::runtime_error {
+  Breakdown(const char* cause, double when, double where)
+      : std::runtime_error(cause), time(when), x(where) {}
+  double time, x;
+};
+
+// Advances `state`, [3][cells], from the source's first knot through the increasing `times`.
+// `poll` is given the time reached some tens of times a second, and may throw to stop the run.
+// Nothing is allocated once stepping has begun.
+Outcome solve(const Problem& problem, const double* state, const Memory& memory,
+              const std::vector<double>& times, const Snapshots& snapshots,
+              const std::function<void(double)>& poll);
+
+// The instruction sets that this build and this processor both support, the best last.
+std::vector<std::string> instruction_sets();
+
+}  // namespace plumewave

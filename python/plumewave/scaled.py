@@ -1,0 +1,193 @@
+"""The paper's dimensionless problems: a point source in a uniform fluid.
+
+The distance is x = (q₀/m₀) z^(4/3), in which the waves of a steady plume travel at constant speed,
+and every field is a ratio to that steady plume.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from . import _backends, _checks
+from ._checks import Floats
+from ._conversion import QuantityLike, as_quantity, non_negative
+from ._errors import InputError
+from ._fields import FIELDS, field_ratios
+from ._history import Clock, History
+from ._model import Model
+from ._problem import DEFAULT_CFL, FEWEST_CELLS, HIGHEST_CFL, STILL, Problem
+from ._progress import Progress
+
+__all__ = ["evolve", "perturbation_norms"]
+
+_NOT_DENSE = "A point source cannot shoot dense fluid upward."
+
+
+def evolve(
+    initial: Callable[[Floats], Sequence[ArrayLike]] | None = None,
+    source: QuantityLike = 1.0,
+    *,
+    times: ArrayLike,
+    domain: tuple[float, float],
+    dx: float = 0.01,
+    shape_factor: float = 1.1,
+    grid: str = "moving",
+    scheme: str | None = None,
+    cfl: float | None = None,
+    backend: str = "compiled",
+    theta: float = 2.0,
+    progress: Progress = None,
+) -> xr.Dataset:
+    """Follow a disturbance of the steady plume from t = 0.
+
+    Parameters
+    ----------
+    initial
+        A function of x that returns the ratios (Q, M, F) at t = 0; all three zero is still fluid.
+        The default is the steady plume of the source just before t = 0.
+    source
+        The buoyancy flux ratio at the lower end of the domain: any source quantity.
+    times
+        The increasing times at which to return the fields.
+    domain
+        The lower and upper ends in x. The source is at x = 0.
+    dx
+        The width of a cell, narrowed if need be so that the cells fill the domain.
+    grid
+        "moving" advances only a window that follows the disturbance; "fixed" advances every cell.
+    scheme
+        "upwind" (the default), or "kt" for the paper's Kurganov–Tadmor scheme.
+    cfl
+        The cells that the fastest wave crosses in a step: by default 2.4 for "upwind", whose step
+        has ten stages, and 1/8 for "kt".
+    backend
+        "compiled", or "python" for the NumPy reference.
+    theta
+        Of the generalised minmod limiter of "kt", from 1 (plain minmod) to 2.
+    progress
+        As for `simulate`.
+
+    Returns
+    -------
+    The six fields as ratios on (`time`, `x`), at the cell centres.
+    """
+    model = Model(shape_factor=shape_factor)
+    scheme = _backends.scheme_or_default(scheme)
+    _checks.one_of("backend", backend, _backends.BACKENDS)
+    outputs = _checks.increasing("times", np.atleast_1d(times))
+    if outputs[0] < 0:
+        raise InputError(f"times must not be negative, but the first is {outputs[0]:g}.")
+    if not 1 <= _checks.finite("theta", theta) <= 2:
+        raise InputError(f"theta must be from 1 to 2, not {theta:g}.")
+    faces = _faces(domain, dx, outputs.size)
+    x = (faces[1:] + faces[:-1]) / 2
+
+    quantities = {"source": non_negative("source", as_quantity("source", source, "1"), _NOT_DENSE)}
+    history = History(quantities, Clock.starting(quantities), {"source": _NOT_DENSE})
+    history.require_cover(0, outputs[-1])
+    if initial is None:
+        u = np.cbrt(history.values(np.zeros(1), before=True)["source"][0])
+        state = np.repeat([[1], [u], [u * u]], x.size, axis=1)
+    else:
+        state = _initial_state(initial, x)
+
+    problem = Problem(
+        shape_factor=model.shape_factor,
+        faces=faces,
+        centres=x,
+        source=history.table(lambda values, _: values["source"][None], 0.0, outputs),
+        scheme=scheme,
+        cfl=_cfl(cfl, scheme),
+        theta=theta,
+        skip_settled=_checks.one_of("grid", grid, ("moving", "fixed")) == "moving",
+    )
+    solution = _backends.solve(
+        problem, state, outputs, backend=backend, place="x = {:.6g}".format, progress=progress
+    )
+    return xr.Dataset(
+        {
+            name: (("time", "x"), ratio, _described(f"{FIELDS[name][1]} over its steady value"))
+            for name, ratio in field_ratios(solution.states).items()
+        },
+        coords={
+            "time": ("time", outputs, _described("scaled time")),
+            "x": ("x", x, _described("scaled distance from the source")),
+        },
+        attrs={
+            "shape_factor": model.shape_factor,
+            "dx": (faces[-1] - faces[0]) / x.size,
+            "scheme": scheme,
+            "cfl": problem.cfl,
+            "grid": grid,
+            "backend": backend,
+            "steps": solution.steps,
+            "cell_updates": solution.cell_updates,
+        },
+    )
+
+
+def perturbation_norms(result: xr.Dataset) -> xr.Dataset:
+    """Return I = ∫ (ratio − 1)² dx for each of the three fluxes of a result of `evolve`."""
+    fluxes = ("volume_flux", "momentum_flux", "buoyancy_flux")
+    if not isinstance(result, xr.Dataset) or "x" not in result.dims or result.sizes["x"] < 2:
+        raise InputError("perturbation_norms takes a result of scaled.evolve, on (time, x).")
+    widths = result.x.copy(data=np.gradient(result.x))
+    norms = xr.Dataset({name: ((result[name] - 1) ** 2 * widths).sum("x") for name in fluxes})
+    for name in fluxes:
+        norms[name].attrs = _described(f"integral of the squared {FIELDS[name][1]} perturbation")
+    return norms
+
+
+def _described(long_name: str) -> dict[str, str]:
+    return {"units": "1", "long_name": long_name}
+
+
+def _cfl(cfl: float | None, scheme: str) -> float:
+    if cfl is None:
+        return DEFAULT_CFL[scheme]
+    if _checks.positive("cfl", cfl) > HIGHEST_CFL[scheme]:
+        raise InputError(
+            f"cfl = {cfl:g} is unstable with scheme={scheme!r}. Use {HIGHEST_CFL[scheme]:g} or less."
+        )
+    return float(cfl)
+
+
+def _faces(domain: tuple[float, float], dx: float, times: int) -> Floats:
+    ends = _checks.increasing("domain", domain)
+    if ends.size != 2 or ends[0] < 0:
+        raise InputError(f"domain must be (lower, upper) with 0 ≤ lower, not {domain!r}.")
+    cells = math.ceil(min(float(ends[1] - ends[0]) / _checks.positive("dx", dx), 1e30) - 1e-6)
+    if cells < FEWEST_CELLS:
+        raise InputError(
+            f"dx = {dx:g} leaves {cells} cells in the domain, and {FEWEST_CELLS} are needed. "
+            "Make dx smaller."
+        )
+    _backends.require_memory(10, times, cells)
+    return np.linspace(ends[0], ends[1], cells + 1)
+
+
+def _initial_state(initial: Callable[[Floats], Sequence[ArrayLike]], x: Floats) -> Floats:
+    if not callable(initial):
+        raise InputError(
+            f"initial must be a function of x that returns (Q, M, F), not {initial!r}."
+        )
+    ratios = initial(x.copy())
+    if not np.iterable(ratios) or len(ratios) != 3:
+        raise InputError("initial(x) must return the three ratios (Q, M, F).")
+    arrays = [_checks.finite_array("initial(x)", ratio) for ratio in ratios]
+    if any(array.shape not in ((), x.shape) for array in arrays):
+        raise InputError("Each ratio from initial(x) must be a number or have the shape of x.")
+    q, m, f, _ = np.broadcast_arrays(*arrays, x)
+    still = (q == 0) & (m == 0) & (f == 0)
+    bad = np.flatnonzero(~still & ((q <= 0) | (m <= 0) | (f < 0)))
+    if bad.size:
+        i = bad[0]
+        raise InputError(
+            f"initial gives (Q, M, F) = ({q[i]:g}, {m[i]:g}, {f[i]:g}) at x = {x[i]:g}. Q and M "
+            "must be above zero and F not negative, or all three zero for still fluid."
+        )
+    u = np.where(still, 1, m) / np.where(still, 1, q)
+    return np.where(still, STILL[:, None], [q / u, q, f / u])
