@@ -1,0 +1,285 @@
+"""The similarity solution that follows an abrupt change of the source's buoyancy flux."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from .._checks import Floats, finite, finite_array, positive
+from .._errors import InputError
+from ._backbone import Piece, backbone, states_along
+from ._matching import Match, explained, match
+from ._system import LOG_ETA, LOG_MACH, LOG_RADIUS, Side, stable_shape_factor
+
+Regime = Literal["two-shock", "front-shock", "shock-free", "internal-shock"]
+
+# Each field's long name and SI units.
+_FIELDS = {
+    "radius": ("plume radius", "m"),
+    "velocity": ("mean vertical velocity", "m s-1"),
+    "reduced_gravity": ("mean reduced gravity", "m s-2"),
+    "volume_flux": ("volume flux", "m3 s-1"),
+    "momentum_flux": ("specific momentum flux", "m4 s-2"),
+    "buoyancy_flux": ("buoyancy flux", "m4 s-3"),
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Solution:
+    """The pulse that carries a plume from one steady state to another; made by `solve`.
+
+    Positions are values of η = 4z/(3Wt), where W is the new steady plume's velocity at height z.
+
+    Attributes
+    ----------
+    ratio, shape_factor
+        The arguments of `solve`.
+    regime
+        ``"two-shock"``, ``"front-shock"``, ``"shock-free"`` or ``"internal-shock"``.
+    rear
+        The top of the new steady plume: a slow shock in the two-shock regime.
+    contact
+        The boundary between fluid that left the source after the change and before it.
+    shock
+        The internal shock, or None.
+    sonic
+        Where the fast wave stands still in η within the pulse (η_c3), or None.
+    front
+        The bottom of the old steady plume: a fast shock if the ratio is below 1.
+    contact_radius
+        The radius at the contact over the steady plume's.
+    mismatch
+        By how much the halves shot from the rear and the front miss, in ln η and ln radius.
+    """
+
+    ratio: float
+    shape_factor: float
+    regime: Regime
+    rear: float
+    contact: float
+    shock: float | None
+    sonic: float | None
+    front: float
+    contact_radius: float
+    mismatch: float
+    _match: Match | None = field(compare=False)
+
+    def __repr__(self) -> str:
+        """Summarise the structure, from the source upward."""
+        rear = "slow shock" if self.regime == "two-shock" else "continuous"
+        front = "fast shock" if self.ratio < 1 else "continuous"
+        rows = [
+            ("rear", self.rear, rear),
+            ("contact", self.contact, f"radius {self.contact_radius:.4f} times the steady one"),
+            ("shock", self.shock, "fast shock"),
+            ("sonic", self.sonic, "smooth"),
+            ("front", self.front, front + (" into still fluid" if self.ratio == 0 else "")),
+        ]
+        title = (
+            f"Similarity solution for ratio {self.ratio:.10g} (old flux over new), "
+            f"shape factor {self.shape_factor:.10g}"
+        )
+        lines = [f"  {name:<8} eta = {at:<#9.6g} {note}" for name, at, note in rows if at]
+        return "\n".join([title, f"  regime   {self.regime}", *lines])
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle as the call that made it, since the trajectories hold closures."""
+        return solve, (self.ratio, self.shape_factor)
+
+    def profile(self, eta: ArrayLike | None = None) -> xr.Dataset:
+        """Return the six fields as ratios to the new steady plume.
+
+        Still fluid, ahead of a starting plume, has radius ratio 1 and all else zero. On a
+        discontinuity the values are those just above it. The reduced gravity is unbounded at the
+        contact if `contact_radius` exceeds 1; the value there is large but finite.
+
+        Parameters
+        ----------
+        eta
+            One value or a 1-D sequence, none negative. By default, points that cover the pulse
+            and crowd toward each of its features.
+        """
+        points = self._default_points() if eta is None else _coordinate("eta", eta)
+        radius, velocity, gravity = self._ratios(points)
+        return self._dataset(
+            _six_fields(radius, velocity, gravity),
+            xr.Variable("eta", points.ravel(), _ETA_ATTRIBUTES),
+            points.ndim,
+        )
+
+    def physical_profile(
+        self, z: ArrayLike, *, time: float, buoyancy_flux: float, entrainment: float = 0.1
+    ) -> xr.Dataset:
+        """Return the six fields in SI units, all zero where there is no plume.
+
+        Fluxes are those through a horizontal plane: πb²W, πSb²W² and πb²WG′. The result also
+        holds the height of each feature: ``rear_height``, ``contact_height`` and so on.
+
+        Parameters
+        ----------
+        z
+            Heights above the point source in metres, all above zero.
+        time
+            Seconds since the change.
+        buoyancy_flux
+            The source's new flux in m⁴/s³. The old one was `ratio` times this.
+        entrainment
+            The top-hat entrainment coefficient k.
+        """
+        heights = _coordinate("z", z)
+        if np.any(heights == 0):
+            raise InputError("z must be above zero: the velocity is infinite at a point source.")
+        s, time = self.shape_factor, positive("time", time)
+        flux, k = positive("buoyancy_flux", buoyancy_flux), positive("entrainment", entrainment)
+        # The steady plume has b = 6kz/5, W = speed z^(−1/3) and G′ = 4SW²/3z.
+        speed = math.cbrt(25 * flux / (48 * math.pi * s * k**2))
+        up = heights.ravel()
+        steady_velocity = speed / np.cbrt(up)
+        eta = 4 * up / (3 * steady_velocity * time)
+        radius, velocity, gravity = self._ratios(eta)
+        fields = _six_fields(
+            np.where(velocity > 0, radius * 1.2 * k * up, 0.0),
+            velocity * steady_velocity,
+            gravity * 4 * s * steady_velocity**2 / (3 * up),
+            area_factor=math.pi,
+            shape_factor=s,
+        )
+        axis = xr.Variable("z", up, {"units": "m", "long_name": "height above the source"})
+        result = self._dataset(fields, axis, heights.ndim)
+        result.coords["eta"] = (result.radius.dims, eta.reshape(heights.shape), _ETA_ATTRIBUTES)
+        result.coords["time"] = ((), time, {"units": "s", "long_name": "time since the change"})
+        for name, position in self._features().items():
+            labels = {"units": "m", "long_name": f"height of the {name} point of the pulse"}
+            result[f"{name}_height"] = ((), (0.75 * position * speed * time) ** 0.75, labels)
+        return result.assign_attrs(buoyancy_flux=flux, entrainment=k)
+
+    def _features(self) -> dict[str, float]:
+        names = ("rear", "contact", "shock", "sonic", "front")
+        return {name: at for name in names if (at := getattr(self, name)) is not None}
+
+    def _default_points(self) -> Floats:
+        edges = np.log([0.9 * self.rear, *self._features().values(), 1.1 * self.front])
+        crowded = (1 - np.cos(np.pi * (np.arange(200) + 0.5) / 200)) / 2
+        return np.unique(np.exp(edges[:-1, None] + np.diff(edges)[:, None] * crowded))
+
+    def _ratios(self, eta: Floats) -> Floats:
+        """Return (b, w, G) over the new steady plume's, for the flattened points."""
+        eta = eta.ravel()
+        old = math.cbrt(self.ratio)
+        ratios = np.where(eta < self.front, 1.0, [[1.0], [old], [old**2]])
+        if self._match is not None:
+            rear, front = self._match.rear, self._match.front
+            for side, pieces, low, high in (
+                (rear.side, [Piece(-math.inf, rear.at)], self.rear, self.contact),
+                (front.side, self._match.front_pieces, self.contact, self.front),
+            ):
+                within = (low <= eta) & (eta < high)
+                ratios[:, within] = side.primitives(states_along(pieces, np.log(eta[within])))
+        return ratios
+
+    def _dataset(self, fields: list[Floats], axis: xr.Variable, ndim: int) -> xr.Dataset:
+        (name,) = axis.dims
+        variables = {}
+        for (key, (long_name, units)), values in zip(_FIELDS.items(), fields, strict=True):
+            if name == "eta":
+                long_name, units = f"{long_name} over that of the new steady plume", "1"
+            variables[key] = (name, values, {"units": units, "long_name": long_name})
+        settings = {"ratio": self.ratio, "shape_factor": self.shape_factor, "regime": self.regime}
+        result = xr.Dataset(variables, {name: axis}, settings | self._features())
+        return result if ndim else result.squeeze(name)
+
+
+_ETA_ATTRIBUTES = {"units": "1", "long_name": "similarity variable"}
+
+
+def _coordinate(name: str, values: ArrayLike) -> Floats:
+    points = finite_array(name, values)
+    if points.ndim > 1:
+        raise InputError(f"{name} must be one number or a 1-D sequence, not {points.ndim}-D.")
+    if np.any(points < 0):
+        raise InputError(f"{name} must not be negative, but holds {points.min():g}.")
+    return points
+
+
+def _six_fields(
+    radius: Floats,
+    velocity: Floats,
+    gravity: Floats,
+    area_factor: float = 1.0,
+    shape_factor: float = 1.0,
+) -> list[Floats]:
+    volume = area_factor * radius**2 * velocity
+    return [radius, velocity, gravity, volume, shape_factor * volume * velocity, volume * gravity]
+
+
+def solve(ratio: float, shape_factor: float = 1.1) -> Solution:
+    """Return the similarity solution for an abrupt change of a point source's buoyancy flux.
+
+    The ambient is uniform and the buoyancy shape factor is 1. The regime is found automatically.
+
+    Parameters
+    ----------
+    ratio
+        The old buoyancy flux over the new: below 1 for an increase, and 0 for a starting plume.
+        At 1 nothing changes, and the positions are those of the three waves from the source.
+    shape_factor
+        S, above 25/24.
+
+    Raises
+    ------
+    SolverError
+        If the computation does not converge.
+
+    Examples
+    --------
+    >>> pulse = solve(20)
+    >>> pulse.regime, round(pulse.shock, 4)
+    ('internal-shock', 1.7219)
+    """
+    ratio, s = finite("ratio", ratio), stable_shape_factor(shape_factor)
+    if ratio < 0:
+        raise InputError(
+            f"ratio must not be negative, not {ratio:g}: it is the old buoyancy flux over the new."
+        )
+    slow, fast = (4 / (3 * (1 + side.sonic_slip)) for side in (Side(s, 1), Side(s, -1)))
+    regime: Regime = "shock-free"
+    rear, contact, front = slow, 4 / 3, fast * math.cbrt(ratio)
+    met, shock, sonic = None, None, None
+    if ratio != 1:
+        with explained(f"the solution for ratio = {ratio:.12g} and shape_factor = {s:.12g}"):
+            met = match(ratio, s)
+        contact = math.exp(met.rear.end[LOG_ETA])
+        departure = math.exp(met.front.start[LOG_ETA] + met.shift)
+        if ratio < 1:
+            regime = "two-shock" if met.rear_shock else "front-shock"
+            rear, front = min(slow, math.exp(met.rear.start[LOG_ETA])), max(front, departure)
+        elif (sonic := _sonic_point(met)) is not None and _leaves_by_shock(met):
+            regime, shock = "internal-shock", departure
+    return Solution(
+        ratio=ratio,
+        shape_factor=s,
+        regime=regime,
+        rear=rear,
+        contact=contact,
+        shock=shock,
+        sonic=sonic,
+        front=front,
+        contact_radius=1.0 if met is None else math.exp(met.rear.end[LOG_RADIUS]),
+        mismatch=0.0 if met is None else met.mismatch,
+        _match=met,
+    )
+
+
+def _sonic_point(met: Match) -> float | None:
+    """Return the η of the outermost saddle, if the solution passes through it."""
+    saddles = backbone(met.front.side).saddles
+    if saddles and met.front.start[LOG_ETA] < saddles[0]:
+        return math.exp(saddles[0] + met.shift)
+    return None
+
+
+def _leaves_by_shock(met: Match) -> bool:
+    return bool(backbone(met.front.side).at(met.front.start[LOG_ETA])[LOG_MACH] > 0)
