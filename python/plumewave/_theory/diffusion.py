@@ -65,6 +65,11 @@ def _loaded(closure: str, kappa: float, s: float) -> float:
     return s + MOMENTUM_CLOSURES[closure].load * kappa if closure in MOMENTUM_CLOSURES else s
 
 
+def has_steady_plume(closure: str, kappa: float, s: float) -> bool:
+    """Say whether buoyancy can balance the momentum flux of a rising conical plume."""
+    return _loaded(closure, kappa, s) > 0
+
+
 def _no_plume(closure: str, kappa: float, s: float) -> str:
     limit = -s / MOMENTUM_CLOSURES[closure].load
     return (
@@ -75,10 +80,9 @@ def _no_plume(closure: str, kappa: float, s: float) -> str:
 
 def effective_shape_factor(closure: str, kappa: float, s: float) -> float:
     """Return the shape factor that gives the same steady plume without diffusion."""
-    effective = _loaded(closure, kappa, s)
-    if effective <= 0:
+    if not has_steady_plume(closure, kappa, s):
         raise InputError(_no_plume(closure, kappa, s))
-    return effective
+    return _loaded(closure, kappa, s)
 
 
 def exponents(closure: str, kappa: float, s: float) -> NDArray[np.inexact]:
@@ -122,7 +126,7 @@ def diffusive_exponents(closure: str, kappa: float, shape_factor: float) -> NDAr
     """
     one_of("closure", closure, CLOSURES)
     kappa, s = _diffusivity(kappa), at_least_top_hat(shape_factor)
-    if _loaded(closure, kappa, s) <= 0:
+    if not has_steady_plume(closure, kappa, s):
         warn(f"{_no_plume(closure, kappa, s)} The exponents are formal.")
     return exponents(closure, kappa, s)
 

@@ -1,0 +1,9 @@
+"""The figures and numbers of Woodhouse, Phillips & Hogg, *Unsteady turbulent buoyant plumes*.
+
+Importing this loads Matplotlib.
+"""
+
+from .output import reproduce
+from .portrait import draw_similarity
+
+__all__ = ["draw_similarity", "reproduce"]
