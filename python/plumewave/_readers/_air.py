@@ -37,6 +37,7 @@ HUMIDITIES = (
 _EPSILON = 0.622  # the molar mass of water over that of dry air
 _KAPPA = AIR_GAS_CONSTANT / AIR_HEAT_CAPACITY
 _REFERENCE_PRESSURE = 1e5  # Pa, for potential temperature
+_LEAST_BASE_PRESSURE = 2e4  # Pa
 _METRES_PER_KELVIN = AIR_GAS_CONSTANT / GRAVITY  # of scale height
 # The troposphere of the International Standard Atmosphere has p/p₀ = (1 − z/H)^n.
 _STANDARD_HEIGHT, _STANDARD_EXPONENT = 44330.8, 5.25588
@@ -113,6 +114,11 @@ def _clean(profile: Profile, quantity: str) -> Profile:
     else:
         limits["temperature in °C"] = (profile.celsius(quantity), -110.0, 200.0)
     rows = usable_rows(profile, limits, "sounding")
+    if np.isfinite(pressure).any() and np.nanmax(pressure) < _LEAST_BASE_PRESSURE:
+        raise InputError(
+            f"The greatest pressure in {profile.origin} is {np.nanmax(pressure):.4g} Pa, which is "
+            "less than on any mountain. Give its unit, as in units={'pressure': 'hPa'}."
+        )
     if profile.station_altitude is not None:
         buried = height[rows] < profile.station_altitude - 1
         if not buried.all():

@@ -93,17 +93,17 @@ def _profile_of(table: Table, hints: Hints, kind: str, medium: str | None) -> Pr
 def _angle(header: str, name: str, hemispheres: str) -> float | None:
     """Return a latitude or a longitude from a header, in degrees or in degrees and minutes."""
     pattern = (
-        rf"(?<!default )\b{name}\b[ .:=,;\t]*(-?\d+(?:\.\d+)?)(?:[ °]+(\d+(?:\.\d+)?))?(,\d)?"
+        rf"(?<!default )\b{name}\b[ .:=,;\t\"]*(-?\d+(?:[.,]\d+)?)(?:[ °]+(\d+(?:[.,]\d+)?))?"
         rf"[ °']*([{hemispheres}]\b)?"
     )
     for match in re.finditer(pattern, header, re.I):
-        degrees, minutes, comma, side = match.groups()
+        degrees, minutes, side = (part.replace(",", ".") for part in match.groups(""))
         # Degrees and minutes with no hemisphere could lie on either side of Greenwich.
-        if comma or (minutes and not side and hemispheres == "EW"):
+        if minutes and not side and hemispheres == "EW":
             continue
         size = abs(float(degrees)) + float(minutes or 0) / 60
         if size <= (90 if hemispheres == "NS" else 360):
-            return -size if degrees[0] == "-" or (side or "").upper() == hemispheres[1] else size
+            return -size if degrees[0] == "-" or side.upper() == hemispheres[1] else size
     return None
 
 

@@ -6,6 +6,8 @@ makes them wide only where noise exceeds the stratification. A pool that hides a
 above the noise is opened again.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,7 +16,7 @@ from ._profile import Profile
 
 _MANY_LEVELS = 2000
 _MANY_OVERTURNS = 50
-_SCANS_PER_BIN = 8  # within an overturn
+_SCANS_PER_BIN = 8  # at least, within an overturn
 _NOISE_WINDOW = 64  # scans
 
 Indices = NDArray[np.intp]
@@ -98,7 +100,7 @@ def _noise(z: Floats, b: Floats) -> Floats:
 
 def _overturn_bins(b: Floats, noise: Floats, start: int, stop: int) -> Indices:
     """Return edges that divide a pool if it holds a real overturn, and none otherwise."""
-    count = min((stop - start) // _SCANS_PER_BIN, 64)
+    count = min((stop - start) // _SCANS_PER_BIN, math.isqrt((stop - start) // 2))
     edges = np.linspace(start, stop, count + 1).astype(np.intp)
     means = np.add.reduceat(b[start:stop], edges[:-1] - start) / np.diff(edges)
     fall = np.max(np.maximum.accumulate(means) - means)

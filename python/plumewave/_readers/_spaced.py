@@ -49,7 +49,7 @@ def to_tabs(
         return [_header_cells(line, width, None) for line in header], rows
     full = [line for line, count in zip(body, counts, strict=True) if count == width]
     examples = [_spans(pattern, line) for line in full[:: 1 + len(full) // 5000]]
-    columns = _columns(examples + names[-1:]) or _columns(examples)
+    columns = _columns(examples + names) or _columns(examples + names[-1:]) or _columns(examples)
     for row in short:
         cells = _place(body[row], _spans(pattern, body[row]), columns)
         if cells is None:
@@ -70,7 +70,8 @@ def _width_from_header(
     for line in reversed(header):
         spans = _spans(_NAMES[0], line)
         if len(spans) > widest and len(spans) == len(_spans(_NAMES[2], line)):
-            return len(spans), [spans]  # a column is blank throughout
+            # A column is blank throughout.
+            return len(spans), [s for line in header if (s := _name_spans(line, len(spans)))]
         if len(spans) < widest and counts.count(len(spans)) > len(counts) / 2:
             raise InputError(
                 f"{where(counts.index(widest))} has {widest} fields, but the header names "

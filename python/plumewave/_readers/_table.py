@@ -20,6 +20,7 @@ _T = TypeVar("_T")
 
 _MAX_COLUMNS = 2000
 _MAX_LINE = 100_000
+_MAX_TITLES = 5000
 _SAMPLE = 200
 
 _COMMENT = re.compile(r'\s*"?(#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?|#+[,;\t])+|%(?![,;\t])|//|!)')
@@ -277,30 +278,41 @@ def _find_body(
     """Return the range of `kept` that holds the rows of data."""
     sample = [_fields(lines[i], separator)[:_MAX_COLUMNS] for i in _spread(kept)]
     counts = Counter(i for row in sample for i, cell in enumerate(row) if _is_value(cell))
-    valued = sorted(i for i, count in counts.items() if 2 * count >= max(counts.values()))
+    most = max(counts.values())
+    valued = sorted(i for i, count in counts.items() if 2 * count >= most)
 
-    def is_data(position: int) -> bool:
+    def is_data(position: int, may_be_faulty: bool = False) -> bool:
         row = _fields(lines[kept[position]], separator)
         cells = [row[i] for i in valued if i < len(row)]
         values, texts = sum(map(_is_value, cells)), sum(map(_is_text, cells))
-        return len(row) > 1 and values >= max(1, texts) and not _is_text(cells[0])
+        if len(row) < 2 or values < max(1, texts):
+            return False
+        return not _is_text(cells[0]) or (may_be_faulty and bool(re.search(r"\d", cells[0])))
 
-    # A lone row of numbers among the titles does not start the table.
     last = len(kept) - 1
-    starts = (i for i in range(len(kept)) if is_data(i) and (i == last or is_data(i + 1)))
-    start = next(starts, None)
-    if start is None:
-        raise InputError(f"{origin} holds no two rows of data in succession. Is it a table?")
-    # Nor does a faulty row near the top make a title of the good row above it.
-    for earlier in range(start - 1, max(start - 4, -1), -1):
-        words = _fields(lines[kept[earlier]], separator)
-        if sum(map(_is_value, words)) < max(
-            1, sum(_is_text(words[i]) for i in valued if i < len(words))
-        ):
+    rows = (i for i in range(min(len(kept), _MAX_TITLES)) if is_data(i))
+    lone = []
+    for start in rows:
+        if start == last or is_data(start + 1):
             break
-        if is_data(earlier) and len(words) > valued[-1]:
-            start = earlier
-    return start, 1 + next(i for i in range(last, -1, -1) if is_data(i))
+        lone.append(start)
+    else:
+        if not lone:
+            raise InputError(
+                f"{origin} has no row of data in its first {_MAX_TITLES:,} lines. Keep only the "
+                "table and its header."
+            )
+    # A lone row of numbers is among the titles only if a new header follows it.
+    for row in reversed(lone):
+        above = {lines[i] for i in kept[:row]}
+        between = [lines[i] for i in kept[row + 1 : start] if lines[i] not in above]
+        if any(len(_fields(line, separator)) > valued[-1] for line in between):
+            break
+        start = row
+    # A faulty row at either end is reported, not taken for a title or a footer.
+    while start > 0 and is_data(start - 1, may_be_faulty=True):
+        start -= 1
+    return start, 1 + next(i for i in range(last, -1, -1) if is_data(i, may_be_faulty=True))
 
 
 def _header_lines(lines: Sequence[str], titles: Sequence[int], first_row: int) -> list[str]:
@@ -310,7 +322,9 @@ def _header_lines(lines: Sequence[str], titles: Sequence[int], first_row: int) -
     # NumPy and gnuplot write the header as a comment. Blanking its mark keeps the alignment.
     marked = [(lines[i], mark.end()) for i in comments if (mark := _COMMENT.match(lines[i]))]
     uncommented = [" " * end + line[end:] for line, end in marked]
-    if not header or not re.search(r"[,;\t|]|\S\s+\S", header[-1]):
+    only_comment_has_units = any("(" in line or "[" in line for line in uncommented[-1:])
+    is_title = header and not re.search(r"[,;\t|(\[]", header[-1])
+    if not header or (is_title and (only_comment_has_units or len(header[-1].split()) == 1)):
         return [line for line in uncommented if not _FILLER.fullmatch(line)][-2:] or header
     return header + [line for line in uncommented[-1:] if _is_units_row(re.split(r"[,;\s]+", line))]
 

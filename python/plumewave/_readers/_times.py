@@ -57,7 +57,7 @@ def time_columns(table: Table, wanted: object, value: Column | None) -> list[Col
     if all(part in by_name for part in _CALENDAR[:3]):
         return [by_name[part] for part in _CALENDAR if part in by_name]
     numeric = [column for column in others if table.is_numeric(column)]
-    timed = [c for c in numeric if measures(_time_unit(table, c), "s")]
+    timed = [c for c in numeric if measures((_time_unit(table, c) or "").split(" since ")[0], "s")]
     named = [c for c in numeric if _TIME_NAME.fullmatch(fold(c.name)) and not table.unit(c)]
     both = [column for column in timed if _TIME_NAME.fullmatch(fold(column.name))]
     if not both and pair:

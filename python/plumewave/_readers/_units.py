@@ -73,6 +73,7 @@ def parse_unit(text: str) -> "pint.Unit | None":
     text = _tidy(text)
     if not text or len(text) > 60:
         return None
+    text = re.sub(r"^([hHkKM]) (W|Pa)$", r"\1\2", text)  # a prefix parted from its unit
     squeezed = text.lower().replace(" ", "")
     for pattern, meaning in _WHOLE.items():
         if re.fullmatch(pattern, squeezed):
@@ -160,6 +161,6 @@ def split_label(label: str) -> tuple[str, str | None]:
         # A name cannot hold a slash, so "m3_s" stands for m3/s; "m_s-1" needs no slash.
         for unit in (tail, tail.replace("_per_", "/"), re.sub(r"_(?!\w+-\d)", "/", tail)):
             unit = unit if is_unit(unit) else unit.replace("_", " ")
-            if name and not unit.isdigit() and (is_unit(unit) or unit in ("c", "k", "f")):
+            if name and not unit.isdigit() and (is_unit(unit) or unit in tuple("ckfMS")):
                 return name, unit
     return label, None

@@ -110,14 +110,17 @@ def _has_surface(profile: Profile) -> bool:
     # Oceanographers write z for depth too. Water that is denser at greater z gives that away.
     if re.split(r"[\W_]", height.label.lower())[0] != "z":
         return False
-    quantity = profile.first(*DENSITIES, *SALINITIES, *_TEMPERATURES)
-    if quantity is None:
-        return False
-    values = profile.data[quantity].values
-    both = np.isfinite(values) & np.isfinite(height.values)
-    order = np.argsort(height.values[both])
-    change = np.diff(values[both][order]).sum() * (-1 if quantity in _TEMPERATURES else 1)
-    return bool(change > 0 and profile.request.altitude is None)
+
+    def rise(*quantities: str) -> float:
+        """Return how much the first of `quantities` grows from the least z to the greatest."""
+        if (quantity := profile.first(*quantities)) is None:
+            return 0.0
+        values = profile.data[quantity].values[np.argsort(height.values)]
+        return float(np.diff(values[np.isfinite(values + np.sort(height.values))]).sum())
+
+    # A unit of salinity adds about as much density as 4 °C take away.
+    denser = rise(*DENSITIES) or 4 * rise("salinity", "absolute_salinity") - rise(*_TEMPERATURES)
+    return profile.request.altitude is None and denser > 0
 
 
 def _depth_from_pressure(profile: Profile) -> Floats:
@@ -306,7 +309,9 @@ class _Densities:
         t = 2 + 16 * np.exp(-depth / 700) if celsius is None else celsius
         p = _pressure(self.profile, depth)
         salt = _salinity_for(rho, t, 0 * p if self.kind == "potential_density" else p)
-        gradient = GRAVITY * rho / gsw.sound_speed_t_exact(salt, t, p) ** 2
+        gradient = (
+            gsw.grav(_latitude(self.profile), p) * rho / gsw.sound_speed_t_exact(salt, t, p) ** 2
+        )
         rises = -np.diff(depth) * (gradient[1:] + gradient[:-1]) / 2
         # How much denser compression has made the deepest level than each of the others.
         relief = np.append(0, np.cumsum(rises))

@@ -1,0 +1,358 @@
+"""One made-up sea in every format, against gsw's own N²; then cleaning, and measured casts."""
+
+import gsw
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from plumewave import InputError, PlumeWarning
+from plumewave._readers import read_ambient
+
+G = 9.80665
+LAT, LON = 30.5, -40.25
+P = np.arange(2.0, 1000, 20)
+DEPTH = -gsw.z_from_p(P, LAT)
+T = 4 + 16 * np.exp(-P / 300)
+S = 35 + np.exp(-P / 500)
+SA = gsw.SA_from_SP(S, P, LON, LAT)
+CT = gsw.CT_from_t(SA, T, P)
+C = gsw.C_from_SP(S, T, P)
+
+
+def rows(form, *columns):
+    return "".join(form.format(*row) + "\n" for row in zip(*columns, strict=True))
+
+
+def cnv(names, body):
+    described = "".join(f"# name {i} = {name}\n" for i, name in enumerate(names))
+    return (
+        "* Sea-Bird SBE 9 Data File:\n"
+        "* NMEA Latitude = 30 30.00 N\n* NMEA Longitude = 040 15.00 W\n"
+        f"{described}# bad_flag = -9.990e-29\n# file_type = ascii\n*END*\n{body}"
+    )
+
+
+def exchange(flags=(2,) * P.size):
+    return (
+        "CTD,20240131MADEUP\n# made up\nNUMBER_HEADERS = 4\nLATITUDE = 30.5\nLONGITUDE = -40.25\n"
+        "DEPTH = 4000\nCTDPRS,CTDTMP,CTDSAL,CTDSAL_FLAG_W\nDBAR,ITS-90,PSS-78,\n"
+        + rows("{:9.1f},{:11.6f},{:11.6f},{}", P, T, S, flags)
+        + "END_DATA\n1,2,3,4\n"
+    )
+
+
+def argo():
+    def both(values):
+        return ("N_PROF", "N_LEVELS"), np.array([values, values])
+
+    data = {"DATA_MODE": ("N_PROF", [b"D", b"R"])}
+    data["VERTICAL_SAMPLING_SCHEME"] = ("N_PROF", ["Primary sampling: x", "Secondary sampling"])
+    data |= {"LATITUDE": ("N_PROF", [LAT] * 2), "LONGITUDE": ("N_PROF", [LON] * 2)}
+    for name, values, unit in [
+        ("PRES", P, "decibar"),
+        ("TEMP", T, "degree_Celsius"),
+        ("PSAL", S, "psu"),
+    ]:
+        data[name] = (*both(values + 1), {"units": unit})
+        data[name + "_ADJUSTED"] = (*both(values), {"units": unit})
+        data[name + "_ADJUSTED_QC"] = both([b"1"] * P.size)
+    return xr.Dataset(data)
+
+
+HERE = f"# latitude: {LAT}\n# longitude: {LON}\n"
+TEXTS = {
+    "cnv": cnv(
+        ["prDM: Pressure, Digiquartz [db]", "t090C: Temperature [ITS-90, deg C]",
+         "t190C: Temperature, 2 [ITS-90, deg C]", "sal00: Salinity, Practical [PSU]"],
+        rows("{:11.3f}{:11.6f}{:11.6f}{:11.6f}", P, T, 0 * T, S),
+    ),
+    "cnv in English units, with fields that touch": cnv(
+        ["prDE: Pressure, Digiquartz [psi]", "t068F: Temperature [IPTS-68, deg F]",
+         "par: PAR", "c0uS/cm: Conductivity [uS/cm]"],
+        rows("{:11.4f}{:11.6f}***********{:11.5f}", P * 1.450377, T * 1.00024 * 1.8 + 32, C * 1e3),
+    ),
+    "cnv with depth alone": cnv(
+        ["depSF: Depth [salt water, ft], lat = 30.5", "tv290C: Temperature [ITS-90, deg C]",
+         "c0S/m: Conductivity [S/m]"],
+        rows("{:11.4f}{:11.6f}{:11.7f}", DEPTH / 0.3048, T, C / 10),
+    ),
+    "exchange": exchange(),
+    "raw CastAway": (
+        "% Device,X\n% Cast data,Raw\n% Default latitude,0\n% Start latitude,30.5\n"
+        "% Start longitude,-40.25\n% \nTime (Seconds),Pressure (Decibar),Temperature (Celsius),"
+        "Conductivity (MicroSiemens per Centimeter)\n" + rows("{},{},{},{}", P / 2, P, T, C * 1e3)
+    ),
+    "table": HERE + "depth,temperature,salinity\n" + rows("{},{},{}", DEPTH, T, S),
+    "upward in kelvin": HERE + "z T S\n" + rows("{} {} {}", *np.flip([-DEPTH, T + 273.15, S], 1)),
+    "z downward": HERE + "z (m);T (°C);S (psu)\n" + rows("{};{};{}", DEPTH, T, S).replace(".", ","),
+    "shuffled": HERE + "p,t,s\n"
+    + rows("{},{},{}", *np.random.default_rng(0).permutation([P, T, S], 1)),
+    "TEOS-10": HERE + "p (dbar),CT,SA\n" + rows("{},{},{}", P, CT, SA),
+    "sea floor": HERE + "Depth,PRES,TEMP,PSAL\n" + rows("4000,{},{},{}", P, T, S),
+}  # fmt: skip
+
+
+def check(ambient, rtol=2e-3):
+    expected, _ = gsw.Nsquared(SA, CT, P, LAT)
+    z = DEPTH[-2] - (DEPTH[1:-1] + DEPTH[:-2]) / 2
+    np.testing.assert_allclose(ambient.n_squared(z), expected[:-1], rtol=rtol)
+    assert ambient._fluid.density == pytest.approx(gsw.rho(SA, CT, P)[-2], abs=0.02)
+    assert ambient._ends_at_surface
+    assert ambient.top == pytest.approx(DEPTH[-2])
+
+
+def read(source, **keywords):
+    return read_ambient(source, **{"source_depth": DEPTH[-2], **keywords})
+
+
+@pytest.mark.parametrize("text", TEXTS.values(), ids=TEXTS)
+def test_the_same_sea_in_each_text_format(write, text):
+    # gsw takes local gravity, 0.13 % below standard, twice over, and its own depth.
+    ambient = read(write(text))
+    check(ambient, rtol=4e-3)
+    z = DEPTH[-2] - DEPTH[:-2] - 10
+    plain = read(write(TEXTS["table"]))
+    np.testing.assert_allclose(ambient.n_squared(z), plain.n_squared(z), rtol=1e-3)
+
+
+def test_the_same_sea_in_memory_and_in_netcdf(write, tmp_path):
+    frame = pd.DataFrame({"temp": T, "sal": S}, pd.Index(P, name="Pressure [dbar]"))
+    dataset = xr.Dataset(
+        {
+            "a": (("k", "x"), T[:, None], {"standard_name": "sea_water_temperature"}),
+            "b": (("k", "x"), S[:, None], {"standard_name": "sea_water_practical_salinity"}),
+        },
+        {"depth": ("k", 100 * DEPTH, {"units": "cm"}), "lat": LAT, "lon": LON},
+    )
+    argo().to_netcdf(tmp_path / "float")
+    for ambient in (
+        read(frame, latitude=LAT, longitude=LON),
+        read(dataset),
+        read(tmp_path / "float"),
+    ):
+        np.testing.assert_allclose(ambient._n2, read(write(TEXTS["table"]))._n2, rtol=1e-9)
+
+
+def test_quality_flags(write):
+    floats = argo()
+    floats.PSAL_ADJUSTED_QC[0, 5:8] = [b"3", b"4", b"8"]
+    assert "dropped 2 levels with no salinity" in read(floats).notes
+    assert "used real-time, unadjusted values" in read(floats, profile=1).notes
+    flagged = read(write(exchange([2, 3, 4, 5, 6, 7, 1] + [2] * (P.size - 7))))
+    assert "dropped 3 levels with no salinity" in flagged.notes
+    names = ["prdM: P [db]", "t090C: T [deg C]", "sal00: S [PSU]", "flag: flag"]
+    body = rows("{:11.3f}{:11.5f}{:11.5f}{:11.3e}", P, T, S, np.where(P == 42, -9.99e-29, 0))
+    notes = read(write(cnv(names, body + "   1000.000     4."))).notes
+    assert "dropped 1 level that the file flags as bad" in notes
+    assert "dropped 1 level with the wrong number of fields" in notes
+
+
+def test_compression_is_not_stratification():
+    t = gsw.t_from_CT(35.16504, 3, P)
+    rho = gsw.rho(35.16504, 3, P)
+    mixed = pd.DataFrame({"pressure": P, "temperature": t, "salinity": 35})
+    assert np.abs(read(mixed)._n2).max() < 1e-10
+    weighed = pd.DataFrame({"depth": DEPTH, "temperature": t, "in_situ_density": rho})
+    assert np.abs(read(weighed)._n2).max() < 2e-7
+    with pytest.warns(PlumeWarning, match="in situ"):
+        assert np.abs(read(pd.DataFrame({"depth": DEPTH, "density": rho}))._n2).max() < 4e-6
+
+
+def test_density_in_place_of_salinity():
+    check(
+        read(
+            pd.DataFrame({"depth": DEPTH, "temp": T, "density00": gsw.rho(SA, CT, P), "lat": LAT})
+        ),
+        0.03,
+    )
+    sigma = read(pd.DataFrame({"depth": DEPTH, "sigma_theta": gsw.sigma0(SA, CT)}))
+    np.testing.assert_allclose(sigma.n_squared(800), read(argo()).n_squared(800), rtol=0.03)
+    assert sigma._fluid.density == pytest.approx(gsw.rho(SA, CT, P)[-2], abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("text", "keywords"),
+    [
+        ("height (cm),density (g/cm3)\n0,1.02\n20,1.02\n20,1.0\n40,1.0", {}),
+        ("z,rho\n-0.1,1020\n0.2,1020\n0.2,1000\n0.4,1000", {}),
+        ("depth,density\n0,1000\n0.2,1000\n0.2,1020\n0.5,1020", {"source_depth": 0.4}),
+    ],
+)
+def test_a_tank_of_two_layers(write, text, keywords):
+    tank = read_ambient(write(text), **keywords)
+    np.testing.assert_allclose(tank._z, [0, 0.2, 0.2, 0.4], atol=1e-6)
+    np.testing.assert_allclose(tank._n2[0] * np.diff(tank._z), [0, G * 20 / 1020, 0], atol=1e-9)
+
+
+def test_a_lake_needs_its_salinity_stated(write):
+    path = write("depth (ft),temp (F)\n0,68\n10,50\n")
+    with pytest.raises(InputError, match="salinity="):
+        read_ambient(path, source_depth=3)
+    lake = read_ambient(path, source_depth=3, salinity=0)
+    assert lake.n_squared(1) == pytest.approx(G * np.log(999.702 / 998.207) / 3.048, rel=2e-3)
+
+
+def test_water_below_minus_two_is_kept(write):
+    shelf = read_ambient(write("p,t,s\n600,-2.3,34.5\n900,-2.5,34.7"), source_depth=850)
+    assert shelf._fluid.temperature < -2.4
+    assert not shelf._ends_at_surface
+    assert shelf.top == pytest.approx(850 + gsw.z_from_p(600, 45))
+
+
+def true_sigma(depth):
+    """A mixed layer, a sharp interface, and an unstable layer from 100 to 120 m."""
+    return np.interp(depth, [0, 50, 50.2, 100, 120, 200], [24, 24, 25, 25.1, 25.07, 25.15])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_raw_cast_keeps_its_structure_and_loses_its_noise(seed):
+    random = np.random.default_rng(seed)
+    scan = np.arange(30_000)
+    depth = np.interp(scan, [0, 500, 1000, 3000, 3500, 23_500, 30_000], [-1, -1, 10, 10, 1, 201, 0])
+    depth = (depth + 0.4 * np.sin(scan / 30)).round(2)
+    sigma = true_sigma(depth) + 0.004 * random.normal(size=scan.size)
+    sigma[(scan < 3000) | (scan > 23_700)] -= 0.5  # the pump is off; the wake
+    sigma[random.integers(4000, 23_000, 20)] += 3
+    depth[9000] = 900
+    cast = read_ambient(pd.DataFrame({"depth": depth, "sigma_theta": sigma}), source_depth=199)
+    buoyancy = np.append(0, np.cumsum(cast._n2[0] * np.diff(cast._z)))
+    probes = np.array([195, 160, 120, 100, 75, 51, 49, 25, 3])
+    error = true_sigma(probes) + 1025 / G * np.interp(199 - probes, cast._z, buoyancy)
+    assert np.ptp(error) < 0.012
+    assert cast._z.size < 150
+    middles = 199 - (cast._z[1:] + cast._z[:-1]) / 2
+    assert np.all(np.abs(middles[cast._n2[0] < -1e-9] - 110) < 20)
+    for cause in ("out of the water", "soak", "upcast", "turned back", "spike", "averaged"):
+        assert any(cause in note for note in cast.notes), cause
+
+
+def test_a_long_smooth_cast_is_thinned_without_loss():
+    depth = np.linspace(0, 100, 50_000)
+    cast = read_ambient(
+        pd.DataFrame({"depth": depth, "sigma0": 27 - np.exp(-depth / 30)}), source_depth=100
+    )
+    assert cast._z.size < 2000
+    exact = G / 1027 / 30 * np.exp(-(100 - np.arange(5, 100, 10)) / 30)
+    np.testing.assert_allclose(cast.n_squared(np.arange(5, 100, 10)), exact, rtol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("station,depth,sigma0\nA,0,24\nA,10,25\nB,0,24\nB,10,26", "B"),
+        ("station,depth,sigma0\n7,0,24\n,10,25\n8,0,24\n,10,26", "8"),
+        (
+            "date,depth,sigma0\n2024-01-30,0,24\n2024-01-30,10,25\n2024-01-31,0,24\n2024-01-31,10,26",
+            "2024-01-31",
+        ),
+        ("depth,sigma0\n0,24\n5,24.5\n10,25\ndepth,sigma0\n0,24\n5,25\n10,26", 1),
+        ("depth,sigma0\n0,24\n5,24.5\n10,25\n0,24\n10,26\n20,28\n40,29", -1),
+        ("depth,sigma0\n0,24\n5,24\n10,25\n5,24\n0,24\n5,25\n10,26\n5,24\n0,24", 1),
+    ],
+)
+def test_several_profiles_in_one_table(write, text, wanted):
+    with pytest.raises(InputError, match="2 profiles"):
+        read_ambient(write(text), source_depth=10)
+    cast = read_ambient(write(text), source_depth=10, profile=wanted)
+    assert cast.n_squared(2) == pytest.approx(G * 0.2 / 1026)
+
+
+def test_several_profiles_in_a_dataset():
+    times = pd.date_range("2024-01-31", periods=2, freq="6h")
+    data = xr.Dataset(
+        {"sigma0": (("depth", "time"), [[24, 24], [25, 26]])}, {"depth": [0, 10], "time": times}
+    )
+    for wanted in (1, "2024-01-31T06", times[1], times.values[1]):
+        cast = read_ambient(data, source_depth=10, profile=wanted)
+        assert cast.n_squared(2) == pytest.approx(G * 0.2 / 1026)
+
+
+def test_naming_columns_and_units(write):
+    path = write("Tiefe,Temperatur,Salz\n" + rows("{},{},{}", DEPTH / 0.3048, T, S))
+    with pytest.raises(InputError, match="'Tiefe'"):
+        read(path)
+    names = {"depth": "Tiefe", "temperature": 1, "salinity": "salz"}
+    check(read(path, columns=names, units={"depth": "ft"}, latitude=LAT, longitude=LON), 4e-3)
+
+
+def test_a_stretch_of_bad_scans_warns():
+    salinity = np.where((P > 200) & (P < 500), 1999, S)
+    with pytest.warns(PlumeWarning) as caught:
+        read(pd.DataFrame({"p": P, "t": T, "s": salinity}))
+    assert "15 of 50 levels" in str(caught[0].message)
+    assert "no usable data from 180" in str(caught[1].message)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"source_depth": 1200}, r"from 1\.98\d+ to 972\.\d+ m deep"),
+        ({"source_depth": -100}, "positive downward"),
+        ({"source_depth": None}, "Give source_depth="),
+        ({"source_depth": "deep"}, "plain number"),
+        ({"source_altitude": 0}, "not both"),
+        ({"profile": 1}, "no profile 1"),
+        ({"medium": "oil"}, "'water'"),
+        ({"columns": {"temprature": "T"}}, "Did you mean 'temperature'"),
+        ({"units": {"depth": "kg"}}, "cannot be converted"),
+        ({"units": "m"}, "mapping"),
+        ({"latitude": 100}, "±90"),
+    ],
+)
+def test_bad_arguments(write, keywords, message):
+    with pytest.raises(InputError, match=message):
+        read(write(TEXTS["table"]), **keywords)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("depth,temp_a,temp_b,sal\n0,9,9,35\n9,8,8,35", "several columns"),
+        ("depth,temp,cond\n0,9,3.7\n9,8,3.7", "no unit"),
+        ("depth,temp,sal\n5,9,35\n5,8,35", "fewer than two"),
+        ("depth,temp,sal\n0,9,1999\n5,8,1999\n9,8,35", "failed cast"),
+        (TEXTS["cnv"].replace("ascii", "binary"), "ASCII"),
+        (b"CDF\x01 and no more", "damaged"),
+    ],
+)
+def test_bad_files(write, content, message):
+    with pytest.raises(InputError, match=message):
+        read_ambient(write(content), source_depth=5)
+
+
+def test_a_measured_raw_cast(shared_data):
+    path = shared_data / "ctd" / "gulf_of_mexico_BM54.cnv"
+    sea = read_ambient(path, source_depth=1500)
+    assert (sea.top, sea._ends_at_surface) == (1500, True)
+    assert sea._n2.max() < 0.02  # the scans in air would give far more
+    assert np.sum(sea._n2 < -1e-9) < 100
+    # Against gsw on 50 m means of the scans, and the instrument's own density.
+    scans = pd.DataFrame(np.loadtxt(path, comments=("*", "#"), encoding="latin-1")[700:])
+    t, p, depth, s = scans.groupby(scans[8] // 50)[[0, 1, 8, 9]].mean().to_numpy()[4:30].T
+    n2, _ = gsw.Nsquared(gsw.SR_from_SP(s), gsw.CT_from_t(gsw.SR_from_SP(s), t, p), p, 28.7)
+    buoyancy = np.append(0, np.cumsum(sea._n2[0] * np.diff(sea._z)))
+    ours = np.ptp(np.interp(1500 - depth, sea._z, buoyancy))
+    assert ours == pytest.approx(n2 @ np.diff(depth), rel=0.02)
+    assert sea._fluid.density == pytest.approx(
+        scans[10][(scans[8] - 1500).abs() < 2].median(), abs=0.02
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "depth", "profile"),
+    [
+        ("castaway_nsw.csv", 41.9, None),
+        ("argo_D4902337_219.nc", 900, None),
+        ("argo_D4902337_219.nc", 45, 1),
+    ],
+)
+def test_measured_casts(shared_data, name, depth, profile):
+    sea = read_ambient(shared_data / "ctd" / name, source_depth=depth, profile=profile)
+    assert sea._ends_at_surface
+    assert 1025 < sea._fluid.density < 1033
+    assert 0 < sea._n2[0] @ np.diff(sea._z) < 0.04
+
+
+def test_the_measured_failed_cast(shared_data):
+    with pytest.raises(InputError, match=r"failed cast.*salinity"):
+        read_ambient(shared_data / "ctd" / "north_sea_missing_whitespace.cnv", source_depth=10)
