@@ -9,7 +9,9 @@ from ._backends import characteristic_speeds
 from ._errors import InputError, PlumeWarning, SolverError
 from ._model import Model
 from ._quantities import harmonic, step
+from ._real import simulate, steady
 from ._source import Source
+from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import closures, plot, similarity, stability
@@ -30,7 +32,9 @@ __all__ = [
     "read_series",
     "scaled",
     "similarity",
+    "simulate",
     "stability",
+    "steady",
     "step",
 ]
 

@@ -150,7 +150,7 @@ def _cfl(cfl: float | None, scheme: str) -> float:
         return DEFAULT_CFL[scheme]
     if _checks.positive("cfl", cfl) > HIGHEST_CFL[scheme]:
         raise InputError(
-            f"cfl = {cfl:g} is unstable with scheme={scheme!r}. Use {HIGHEST_CFL[scheme]:g} or less."
+            f"cfl = {cfl:g} is unstable with {scheme!r}. Use {HIGHEST_CFL[scheme]:g} or less."
         )
     return float(cfl)
 

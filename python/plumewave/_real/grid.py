@@ -1,0 +1,108 @@
+"""Choosing the height of the domain and its cells."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import Floats, positive
+from .._errors import InputError, warn
+from .._problem import Layers, source_fluxes
+from .setting import Setting
+
+DEFAULT_CELLS = 400
+HEADROOM = 1.3  # over the highest steady plume, for a front or a pulse that overshoots it
+
+_FAR = 1e9  # m: a plume that gets this far is unbounded
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Heights above the source, in m. The first cell above a vent is the kernel's inlet."""
+
+    faces: Floats
+    centres: Floats
+
+    @property
+    def height(self) -> float:
+        return float(self.faces[-1])
+
+
+def domain_height(setting: Setting, height: float | None) -> float:
+    """Return the user's height, or one that fits the highest steady plume of the source."""
+    end = setting.ambient.top
+    if height is not None:
+        if positive("height", height) > end * (1 + 1e-9):
+            warn(f"height = {height:g} m is cut to {end:g} m, where the ambient ends.")
+        return min(float(height), end)
+    offset = setting.scaling.offset
+    ceiling = np.array([offset + min(end, _FAR)])
+    rows = np.unique(np.linspace(0, len(setting.layer_n) - 1, 32).round().astype(int))
+    highest = max(
+        Layers(setting.layer_bounds, setting.layer_n[row]).climb(fluxes, offset, ceiling).height
+        for fluxes in _strongest(setting.landmarks())
+        for row in rows
+    )
+    if highest == offset and math.isinf(end):
+        raise InputError("The source releases nothing that rises, so give the run a height.")
+    if highest >= _FAR and math.isinf(end):
+        raise InputError(
+            "Nothing in this ambient stops the plume, so give height, in metres above the source."
+        )
+    return min(HEADROOM * (highest - offset), end) or end
+
+
+def _strongest(channels: Floats) -> set[tuple[float, float, float]]:
+    """Return the source's fluxes at the moments that may give the highest plume."""
+    measures = [channels[0]]
+    if len(channels) == 3:
+        buoyancy, volume, area = channels
+        momentum = volume**2 / np.where(area > 0, area, np.inf)
+        measures += [volume, momentum, momentum * buoyancy]
+        # A fountain rises to M^(3/4) / |F|^(1/2).
+        measures.append(momentum**1.5 / np.where(buoyancy < 0, -buoyancy, np.inf))
+    return {source_fluxes(channels[:, measure.argmax()]) for measure in measures}
+
+
+def make_grid(setting: Setting, height: float, cells: int) -> Grid:
+    """Return cells that the source's typical plume takes equal times to cross.
+
+    For a pure plume they are equal in x. A jet's velocity ratio is about √(1 + J/x), so its cells
+    are that much wider near the vent, where it would otherwise dictate the time step.
+    """
+    scaling = setting.scaling
+    ends = scaling.x(np.array([0, height]))
+    jet = _jet_length(setting, ends[1]) if setting.is_vent else 0.0
+
+    def travel(x: Floats) -> Floats:
+        return np.sqrt(x * (x + jet)) - jet * np.arcsinh(np.sqrt(x / jet))
+
+    x = np.linspace(ends[0], ends[1], 2 * cells + 1)
+    if jet:
+        # Newton's method, which closes in from above on this convex function.
+        wanted = np.linspace(*travel(ends), x.size)
+        x = np.full(x.size, ends[1])
+        for _ in range(25):
+            x -= (travel(x) - wanted) * np.sqrt(1 + jet / x)
+    z = scaling.z(x)
+    z[[0, -1]] = 0, height
+    if not np.all(np.diff(z) > 1e-11 * (scaling.offset + height)):
+        raise InputError(
+            f"A height of {height:.3g} m is too small beside the vent's radius to be divided "
+            f"into {cells} cells. Check the source's units, or give a greater height."
+        )
+    return Grid(z[::2].copy(), z[1::2].copy())
+
+
+def _jet_length(setting: Setting, top: float) -> float:
+    """Return J for the median discharge, to a factor of two so that small changes keep the grid."""
+    buoyancy, volume, area = setting.landmarks()
+    flowing = (volume > 0) & (area > 0)
+    if not flowing.any():
+        return 0.0
+    vent = setting.scaling.offset ** (4 / 3)
+    # x u² at the vent, over u² of the pure plume.
+    jet = (volume[flowing] / area[flowing]) ** 2 * vent**1.5
+    plume = np.cbrt(np.maximum(buoyancy[flowing], 0)) ** 2
+    length = np.quantile(jet / np.maximum(plume, jet / top + 1e-300), 0.5, method="lower")
+    return 2.0 ** round(math.log2(length)) if length > 2 * vent else 0.0

@@ -1,0 +1,63 @@
+"""Warnings where the model does not apply."""
+
+import numpy as np
+
+from .._checks import Floats
+from .._errors import warn
+from .._fluid import AIR_GAS_CONSTANT, GRAVITY, ROOM_TEMPERATURE, ZERO_CELSIUS, Air
+from .setting import Setting
+
+_LARGE_CONTRAST = 0.15  # of the ambient's density
+_DEEP_RISE = 0.25  # of the scale height
+
+
+def warn_of_contrast(setting: Setting, channels: Floats) -> None:
+    """`channels` are those of the source, at times along the second axis."""
+    if not setting.is_vent:
+        return
+    buoyancy, volume, _ = channels
+    # A flux of buoyancy that goes on as the flow is shut gives a contrast that means nothing.
+    flowing = volume > 0.01 * volume.max()
+    gravity = abs(buoyancy[flowing] / volume[flowing]) * 4 * setting.model.shape_factor / 3
+    contrast = gravity.max(initial=0) / GRAVITY
+    if contrast > _LARGE_CONTRAST:
+        warn(
+            f"The source's density differs from the ambient's by up to {contrast:.0%}. The model "
+            "assumes a small contrast (Boussinesq), so do not trust it close to the vent."
+        )
+
+
+def warn_of_reach(setting: Setting, top: Floats, height: float, times: Floats | None) -> None:
+    """`top` is on `times`, or a single value for a steady plume."""
+    ambient = setting.ambient
+    scale_height = ambient._scale_height
+    heated = {"heat_release", "temperature"} & setting.history.quantities.keys()
+    if scale_height is None and heated and isinstance(ambient._fluid, Air):
+        scale_height = AIR_GAS_CONSTANT * (ROOM_TEMPERATURE + ZERO_CELSIUS) / GRAVITY
+    if scale_height is not None and top.max() > _DEEP_RISE * scale_height:
+        warn(
+            f"The plume rises {top.max():.0f} m, {top.max() / scale_height:.0%} of the "
+            "atmosphere's scale height. The model ignores the thinning of the air (Boussinesq), "
+            "so treat its upper part as a rough estimate."
+        )
+
+    reached = np.flatnonzero(top >= height)
+    if not reached.size:
+        return
+    when = "" if times is None else f" by t = {times[reached[0]]:.6g} s"
+    if height >= ambient.top and ambient._ends_at_surface:
+        warn(
+            f"The plume reaches the water surface, {height:.6g} m above the source{when}. Its "
+            "fluid leaves the domain there; spreading along the surface is not modelled."
+        )
+    elif height >= ambient.top:
+        warn(
+            f"The plume reaches the end of the profile, {height:.6g} m above the source{when}, "
+            "and its real top is higher. Give a profile that goes further."
+        )
+    elif ambient._n2.any() or setting.landmarks()[0].min() < 0:
+        # In a uniform fluid every buoyant plume leaves the domain, as the user knows.
+        warn(
+            f"The plume reaches the top of the domain, {height:.6g} m above the source{when}, "
+            "and its real top is higher. Give a greater height, or none."
+        )
