@@ -175,7 +175,7 @@ class _Saddle:
         return _to_node(self.side, start, *stops)
 
 
-def _to_node(side: Side, start: Floats, *stops: Stop) -> Path:
+def _to_node(side: Side, start: Floats, *stops: Stop, tolerance: float = 1e-11) -> Path:
     """Return the path from `start` back to the sonic line, unless it escapes or is stopped."""
     sign = math.copysign(1.0, start[LOG_MACH])
 
@@ -185,7 +185,7 @@ def _to_node(side: Side, start: Floats, *stops: Stop) -> Path:
     def escape(state: Floats) -> float:
         return _ESCAPED - math.hypot(state[LOG_MACH], state[LOG_RADIUS])
 
-    return Path(side, start, [sonic, escape, *stops], stiff=True)
+    return Path(side, start, [sonic, escape, *stops], stiff=True, tolerance=tolerance)
 
 
 def _overshoot(path: Path, log_radius: float) -> float:
@@ -206,7 +206,7 @@ def _saddle_feeding(side: Side, turning: float, log_radius: float) -> _Saddle | 
         if excess > 0:
             return _Saddle(side, turning, _LEAST_GAP) if excess < 10 * NUDGE else None
     guess = math.log((log_radius - turning) / 10)
-    log_gap = increasing_root(overshoot, [guess], 0.7, NUDGE / 30)
+    log_gap = increasing_root(overshoot, [guess], 0.7, NUDGE / 5)
     _require_hit(overshoot(log_gap))
     return _Saddle(side, turning, math.exp(log_gap))
 
@@ -216,7 +216,7 @@ def _spiral_feeding(side: Side, spiral: _Spiral, log_radius: float) -> Path:
 
     @cache
     def path(phase: float) -> Path:
-        return _to_node(side, spiral.state(phase))
+        return _to_node(side, spiral.state(phase), tolerance=_LINEAR_RANGE * NUDGE / 10)
 
     # Against phase, the overshoot is a rising sawtooth: it drops where the spiral first meets
     # the sonic line one turn earlier. One period from any point holds one tooth, cut in two.
@@ -231,7 +231,7 @@ def _spiral_feeding(side: Side, spiral: _Spiral, log_radius: float) -> Path:
                 return direction * value
         return _ESCAPED
 
-    turn = increasing_root(overshoot, [0.0], math.pi / 4, NUDGE / 30)
+    turn = increasing_root(overshoot, [0.0], math.pi / 4, NUDGE / 5)
     _require_hit(overshoot(turn))
     return path(first + direction * turn)
 

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from .._errors import SolverError
 from ._backbone import Piece, backbone
 from ._local import node_exponent
@@ -92,16 +94,15 @@ class Front:
         return self._checked(toward_contact(self.side, jump(state, NUDGE)))
 
     def into_still_fluid(self) -> Path:
-        """Return the limit θ → −∞, with its shock at ln η = 0: ahead, V = Γ = 0 and b = 1."""
-        state = self.side.steady(0.0)
-        state[:] = 0.0, -math.log(-self.side.sonic_slip), 0.0, -math.inf
+        """Return the limit θ → −∞, at an arbitrary ln η: ahead of its shock V = Γ = 0, b = 1."""
+        state = np.array([self.critical, -math.log(-self.side.sonic_slip), 0.0, -math.inf])
         return self._checked(toward_contact(self.side, jump(state, NUDGE)))
 
     def pieces(self, path: Path) -> list[Piece]:
         """Return a member's stretches from the contact to the front."""
         pieces = [Piece(path.end[LOG_ETA], path.at)]
         left = path.start[LOG_ETA]
-        if 0 < self.critical - left and math.isfinite(path.start[-1]):
+        if left < self.critical:
             beyond = backbone(self.side).pieces
             pieces += [Piece(max(piece.low, left), piece.at, piece.shift) for piece in beyond]
         return pieces

@@ -60,11 +60,11 @@ def match(ratio: float, shape_factor: float) -> Match:
     if ratio == 0:
         ahead = front.into_still_fluid()
         p = rear.with_radius(ahead.end[LOG_RADIUS], _AIMS[-1])
-        shift = rear.path(p).end[LOG_ETA] - ahead.end[LOG_ETA]
     else:
-        shift = math.log(ratio) / 3
-        p, ahead = _alternate(rear, front, shift)
-    mismatch = _mismatch(rear.path(p), ahead, shift)
+        p, ahead = _alternate(rear, front, math.log(ratio) / 3)
+    # The reduced gravity may be singular at the contact, so both halves must put it in one place.
+    shift = rear.path(p).end[LOG_ETA] - ahead.end[LOG_ETA]
+    mismatch = _mismatch(rear.path(p), ahead, math.log(ratio) / 3 if ratio else shift)
     _require_met(mismatch)
     pieces = [piece.moved(shift) for piece in front.pieces(ahead)]
     return Match(rear.path(p), ahead, shift, pieces, p > rear.last_without_shock, mismatch)

@@ -19,9 +19,8 @@ from ._system import LOG_ETA, LOG_MACH, Side
 # the integration must be far more accurate still, or its noise would steer the trajectory.
 NUDGE = 1e-7
 _RELATIVE_TOLERANCE = 1e-11
-_ABSOLUTE_TOLERANCE = 1e-14
-# Stiff paths damp their errors, and are long enough in τ for rounding to gather in ln η.
-_STIFF_ABSOLUTE_TOLERANCE = (1e-9, 1e-11, 1e-11, 1e-11)
+# Stiff paths are so long in τ that rounding gathers in ln η, on which nothing else depends.
+_STIFF_POSITION_TOLERANCE = 1e-9
 
 # The radius nears its value at the contact no more slowly than e^{4ℓ/9}.
 _CONTACT_LOG_MACH = -45.0
@@ -35,13 +34,15 @@ Stop = Callable[[Floats], float]
 class Path:
     """A trajectory from `start` until one of `stops` falls through zero; with none, a point.
 
-    A `stiff` path runs backward in τ, the direction in which the sonic mode decays.
+    A `stiff` path runs backward in τ, the direction in which the sonic mode decays. The
+    `tolerance` is the absolute one of the integration.
     """
 
     side: Side
     start: Floats
     stops: Sequence[Stop]
     stiff: bool = False
+    tolerance: float = 1e-14
 
     @cached_property
     def _run(self) -> Any:
@@ -99,11 +100,11 @@ class Path:
                 return [1e100] * 4
             return [-rate for rate in ahead] if self.stiff else ahead
 
-        options: dict[str, Any] = {"method": "DOP853", "atol": _ABSOLUTE_TOLERANCE}
+        options: dict[str, Any] = {"method": "DOP853", "atol": self.tolerance}
         if self.stiff:
             options = {
                 "method": "LSODA",
-                "atol": _STIFF_ABSOLUTE_TOLERANCE,
+                "atol": [_STIFF_POSITION_TOLERANCE, *[self.tolerance] * 3],
                 "jac": lambda _, offset: -self.side.jacobian(start + offset),
             }
         with np.errstate(over="ignore", invalid="ignore"):

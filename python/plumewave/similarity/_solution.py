@@ -10,28 +10,21 @@ from numpy.typing import ArrayLike
 
 from .._checks import Floats, finite, finite_array, positive
 from .._errors import InputError
+from .._fields import FIELDS
 from ._backbone import Piece, backbone, states_along
 from ._matching import Match, explained, match
 from ._system import LOG_ETA, LOG_MACH, LOG_RADIUS, Side, stable_shape_factor
 
 Regime = Literal["two-shock", "front-shock", "shock-free", "internal-shock"]
 
-# Each field's long name and SI units.
-_FIELDS = {
-    "radius": ("plume radius", "m"),
-    "velocity": ("mean vertical velocity", "m s-1"),
-    "reduced_gravity": ("mean reduced gravity", "m s-2"),
-    "volume_flux": ("volume flux", "m3 s-1"),
-    "momentum_flux": ("specific momentum flux", "m4 s-2"),
-    "buoyancy_flux": ("buoyancy flux", "m4 s-3"),
-}
+_ETA_ATTRIBUTES = {"units": "1", "long_name": "similarity variable"}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Solution:
     """The pulse that carries a plume from one steady state to another; made by `solve`.
 
-    Positions are values of η = 4z/(3Wt), where W is the new steady plume's velocity at height z.
+    Positions are values of η = z/(Wt), where W is the new steady plume's velocity at height z.
 
     Attributes
     ----------
@@ -138,7 +131,7 @@ class Solution:
         speed = math.cbrt(25 * flux / (48 * math.pi * s * k**2))
         up = heights.ravel()
         steady_velocity = speed / np.cbrt(up)
-        eta = 4 * up / (3 * steady_velocity * time)
+        eta = up / (steady_velocity * time)
         radius, velocity, gravity = self._ratios(eta)
         fields = _six_fields(
             np.where(velocity > 0, radius * 1.2 * k * up, 0.0),
@@ -153,7 +146,7 @@ class Solution:
         result.coords["time"] = ((), time, {"units": "s", "long_name": "time since the change"})
         for name, position in self._features().items():
             labels = {"units": "m", "long_name": f"height of the {name} point of the pulse"}
-            result[f"{name}_height"] = ((), (0.75 * position * speed * time) ** 0.75, labels)
+            result[f"{name}_height"] = ((), (position * speed * time) ** 0.75, labels)
         return result.assign_attrs(buoyancy_flux=flux, entrainment=k)
 
     def _features(self) -> dict[str, float]:
@@ -172,8 +165,9 @@ class Solution:
         ratios = np.where(eta < self.front, 1.0, [[1.0], [old], [old**2]])
         if self._match is not None:
             rear, front = self._match.rear, self._match.front
+            disturbed = math.exp(rear.start[LOG_ETA])  # below this, steady to within NUDGE
             for side, pieces, low, high in (
-                (rear.side, [Piece(-math.inf, rear.at)], self.rear, self.contact),
+                (rear.side, [Piece(-math.inf, rear.at)], disturbed, self.contact),
                 (front.side, self._match.front_pieces, self.contact, self.front),
             ):
                 within = (low <= eta) & (eta < high)
@@ -183,16 +177,13 @@ class Solution:
     def _dataset(self, fields: list[Floats], axis: xr.Variable, ndim: int) -> xr.Dataset:
         (name,) = axis.dims
         variables = {}
-        for (key, (long_name, units)), values in zip(_FIELDS.items(), fields, strict=True):
+        for (key, (units, long_name)), values in zip(FIELDS.items(), fields, strict=True):
             if name == "eta":
                 long_name, units = f"{long_name} over that of the new steady plume", "1"
             variables[key] = (name, values, {"units": units, "long_name": long_name})
         settings = {"ratio": self.ratio, "shape_factor": self.shape_factor, "regime": self.regime}
         result = xr.Dataset(variables, {name: axis}, settings | self._features())
         return result if ndim else result.squeeze(name)
-
-
-_ETA_ATTRIBUTES = {"units": "1", "long_name": "similarity variable"}
 
 
 def _coordinate(name: str, values: ArrayLike) -> Floats:
