@@ -202,6 +202,8 @@ class Ambient:
                 f"  N² from {self._n2.min():.3g} to {self._n2.max():.3g} s⁻² "
                 f"in {self._n2.shape[1]} layer{'s' * (self._n2.shape[1] > 1)}"
             )
+        elif self._n2.any():
+            lines.append(f"  N² = {self._n2.item():.3g} s⁻²")
         if self._times is not None:
             lines.append(f"  {self._times.size} times, {self._times[0]:g} to {self._times[-1]:g} s")
         return "\n".join(lines + [f"  note: {note}" for note in self._notes])

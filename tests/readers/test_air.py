@@ -4,8 +4,10 @@ import re
 
 import numpy as np
 import pandas as pd
+import pint
 import pytest
-from plumewave import InputError
+import xarray as xr
+from plumewave import InputError, PlumeWarning
 from plumewave._readers import read_ambient
 
 G, R, CP = 9.80665, 287.05, 1004.675
@@ -53,6 +55,9 @@ TEXTS = {
     "height": "altitude (ft),air temperature (K)\n" + rows("{},{}", Z / 0.3048, T),
     "pressure": "p T\n" + rows("{} {}", P, T),
     "downward": "z_km;temp_F\n" + rows("{};{}", Z[::-1] / 1000, T[::-1] * 1.8 - 459.67),
+    "reanalysis": "t (s),level (millibars),z (m**2 s**-2),t (K),sp (Pa)\n"
+    + rows("{},{},{},{},101325", Z / 5, P / 100, G * Z, T),
+    "station": "elevation,pressure,temperature\n" + rows("0,{},{}", P / 100, T),
     "theta": "z,theta\n" + rows("{},{}", Z, T * (1e5 / P) ** (R / CP)),
     "density": "z,density (kg/m3)\n" + rows("{},{}", FINE, 1.225 * (1 - FINE / 44330.8) ** 4.25588),
     "with the descent": "z,T\n" + rows("{},{}", [*Z, *Z[-2::-1] + 1], [*T, *T[-2::-1] + 9]),
@@ -74,6 +79,18 @@ def test_a_source_on_a_mountain(write):
     assert air.top == 7500
     assert air._fluid.density == pytest.approx(0.9569, rel=5e-4)  # from the standard tables
     assert air.n_squared(1000) == pytest.approx(N2[3], rel=1e-3)
+
+
+def test_heights_above_the_ground_are_not_altitudes(write):
+    with pytest.warns(PlumeWarning, match="from the ground"):
+        air = read_ambient(write("height AGL (m),T\n" + rows("{},{}", Z, T)), source_altitude=50)
+    assert air.top == 9950
+
+
+def test_a_dataset_of_pint_quantities():
+    heights = pint.Quantity(Z / 1000, "km")
+    data = xr.Dataset({"height": ("k", heights), "temperature": ("k", pint.Quantity(T, "K"))})
+    np.testing.assert_allclose(read_ambient(data).n_squared(MIDDLES), N2, rtol=1e-3)
 
 
 def test_a_dry_adiabat_is_neutral():
@@ -122,6 +139,7 @@ def test_several_soundings(write, make):
         ("z,p,T\n" + rows("{},{},{}", Z / 0.3048, P, T), {}, "Check their units"),
         ("p (Pa),T\n" + rows("{},{}", P / 100, T), {}, "less than on any mountain"),
         ("z,T (C)\n" + rows("{},{}", Z, T), {}, "failed sounding"),
+        ("t,z,T\n0,0,15\n1,9,14", {}, "several columns"),
         ("z,wind\n0,1\n9,2", {}, "no temperature"),
         ("z,rho\n0,1.02\n1,1.01", {}, "medium="),
     ],

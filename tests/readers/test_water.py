@@ -226,6 +226,13 @@ def test_a_raw_cast_keeps_its_structure_and_loses_its_noise(seed):
         assert any(cause in note for note in cast.notes), cause
 
 
+@pytest.mark.parametrize("atmosphere", [0, 10.13])
+def test_scans_on_deck_do_not_count(atmosphere):
+    deck = pd.DataFrame({"p": np.full(200, 0.0), "t": 25.0, "s": 0.01})
+    scans = pd.concat([deck, pd.DataFrame({"p": P, "t": T, "s": S})])
+    check(read(scans.assign(p=scans.p + atmosphere), latitude=LAT, longitude=LON), rtol=4e-3)
+
+
 def test_a_long_smooth_cast_is_thinned_without_loss():
     depth = np.linspace(0, 100, 50_000)
     cast = read_ambient(
@@ -255,6 +262,22 @@ def test_several_profiles_in_one_table(write, text, wanted):
         read_ambient(write(text), source_depth=10)
     cast = read_ambient(write(text), source_depth=10, profile=wanted)
     assert cast.n_squared(2) == pytest.approx(G * 0.2 / 1026)
+
+
+def test_an_exchange_bottle_file(write):
+    text = "BOTTLE,20240131MADEUP\nSTNNBR,CASTNO,DATE,TIME,LATITUDE,LONGITUDE,DEPTH,CTDPRS,CTDTMP,"
+    text += "CTDSAL\n,,,,,,METERS,DBAR,ITS-90,PSS-78\n"
+    for station, warming in ((1, 1), (2, 0)):
+        form = f"{station},1,20240131,0{station}00,{LAT},{LON},4000,{{}},{{}},{{}}"
+        text += rows(form, *np.flip([P, T + warming, S], 1))
+    check(read(write(text + "END_DATA\n"), profile="2"), rtol=4e-3)
+
+
+def test_argo_however_it_was_opened(tmp_path):
+    argo().to_netcdf(tmp_path / "float.nc", format="NETCDF3_CLASSIC")
+    with xr.open_dataset(tmp_path / "float.nc", decode_cf=False) as undecoded:
+        for dataset in (undecoded, argo().isel(N_PROF=0)):
+            np.testing.assert_array_equal(read(dataset)._n2, read(argo())._n2)
 
 
 def test_several_profiles_in_a_dataset():

@@ -1,12 +1,13 @@
 """The stratification of a sounding, by virtual potential temperature."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
 
 from .._ambient import Ambient, Layers
 from .._checks import Floats
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._fluid import (
     AIR_GAS_CONSTANT,
     AIR_HEAT_CAPACITY,
@@ -19,6 +20,7 @@ from ._layers import layers
 from ._profile import Profile
 from ._screen import check_extent, source_level, usable_rows, warn_of_holes
 from ._track import one_pass
+from ._units import measures
 
 TEMPERATURES = (
     "air_temperature",
@@ -71,6 +73,7 @@ def air_ambient(profile: Profile) -> Ambient:
     base = source_level(profile, z, float(z[0]))
     if profile.request.altitude is None and station is not None and 1 < z[0] - station < 5000:
         profile.note(f"the lowest usable level is {z[0] - station:.4g} m above the station")
+    _warn_of_ground_heights(profile)
     at_source = float(np.exp(np.interp(base, z, np.log(pressure))))
     density = at_source / (AIR_GAS_CONSTANT * float(np.interp(base, z, virtual)))
     above = Layers.above_source(nodes - base, n2[None], None)
@@ -83,6 +86,17 @@ def air_ambient(profile: Profile) -> Ambient:
     )
 
 
+def _warn_of_ground_heights(profile: Profile) -> None:
+    height = profile.data.get("height")
+    if height is None or not profile.request.altitude:
+        return
+    if re.search("agl|above.?ground", f"{height.label} {height.unit}", re.IGNORECASE):
+        warn(
+            f"The heights in {profile.origin} are above the ground, so source_altitude is "
+            "measured from the ground too, not from sea level."
+        )
+
+
 def _nothing(profile: Profile) -> Floats:
     return np.full(next(iter(profile.data.values())).values.size, np.nan)
 
@@ -90,8 +104,10 @@ def _nothing(profile: Profile) -> Floats:
 def _height(profile: Profile) -> Floats:
     if "height" not in profile.data:
         return _nothing(profile)
-    is_geopotential = (profile.data["height"].unit or "").lower() == "gpm"
-    return profile.data["height"].values if is_geopotential else profile.values("height", "m")
+    height = profile.data["height"]
+    if measures(height.unit, "m2 s-2"):
+        return profile.values("height", "m2 s-2") / GRAVITY
+    return height.values if (height.unit or "").lower() == "gpm" else profile.values("height", "m")
 
 
 def _pressure(profile: Profile) -> Floats:

@@ -100,7 +100,7 @@ def read_ambient(
             )
         travel, build = air_travel, air_ambient
     else:
-        from ._water import water_ambient, water_travel
+        from ._water import water_ambient, water_travel  # loads gsw
 
         travel, build = water_travel, water_ambient
     passes = _passes(chosen, travel(chosen))
@@ -231,6 +231,7 @@ def _settle(
         profile.note(f"ignored {labels}, with no values")
     if not profile.first("depth", "pressure", "height"):
         raise InputError(f"{profile.origin} has no usable values in {labels}. Use another profile.")
+    _drop_fixed_coordinates(profile)
     for name, given, limit in (("latitude", latitude, 90), ("longitude", longitude, 360)):
         if given is not None and abs(finite(name, given)) > limit:
             raise InputError(f"{name} must be within ±{limit} degrees, not {given}.")
@@ -242,6 +243,15 @@ def _settle(
     profile.medium = medium or profile.medium or _guess_medium(profile)
     if profile.medium == "air" and not profile.first("pressure", "height"):
         raise InputError(f"{profile.origin} has no height or pressure, which air needs.")
+
+
+def _drop_fixed_coordinates(profile: Profile) -> None:
+    """Ignore a depth or height that is the same at every level: it is the site's."""
+    present = [name for name in ("depth", "height", "pressure") if name in profile.data]
+    levels = {name: profile.data[name].values for name in present}
+    fixed = [name for name, values in levels.items() if np.nanmin(values) == np.nanmax(values)]
+    for name in fixed if len(fixed) < len(present) else ():
+        profile.note(f"ignored {profile.data.pop(name).label!r}, which does not change")
 
 
 def _guess_medium(profile: Profile) -> str:

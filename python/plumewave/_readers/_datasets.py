@@ -70,7 +70,12 @@ def frame_profiles(frame: pd.DataFrame, origin: str, hints: Hints) -> list[Choic
 
 def dataset_profiles(dataset: xr.Dataset, origin: str, hints: Hints) -> list[Choice]:
     """Return the profiles in a Dataset, one for each point of its other dimensions."""
-    if {"N_PROF", "N_LEVELS"} <= set(dataset.sizes) and "PRES" in dataset:
+    dataset = _without_pint(dataset)
+    # This leaves a Dataset that is already decoded as it is.
+    dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
+    if "N_LEVELS" in dataset.sizes and "PRES" in dataset and "DATA_MODE" in dataset:
+        if "N_PROF" not in dataset.sizes:
+            dataset = dataset.drop_vars("N_PROF", errors="ignore").expand_dims("N_PROF")
         return _argo(dataset, origin, hints)
     columns = _columns(dataset)
     notes: list[str] = []
@@ -109,16 +114,23 @@ def dataset_profiles(dataset: xr.Dataset, origin: str, hints: Hints) -> list[Cho
     ]
 
 
+def _without_pint(dataset: xr.Dataset) -> xr.Dataset:
+    """Move the unit of each variable that holds a Pint quantity to its attributes."""
+    for name, variable in dataset.variables.items():
+        # Asking a variable in a file for its data would load it.
+        if "source" not in variable.encoding and hasattr(data := variable.data, "magnitude"):
+            attrs = variable.attrs | {"units": str(data.units)}
+            dataset = dataset.assign({name: (variable.dims, data.magnitude, attrs)})
+    return dataset
+
+
 def _columns(dataset: xr.Dataset) -> list[Column]:
     """Describe each variable, going by its CF standard name where it has one."""
     columns = []
     for i, (name, variable) in enumerate(dataset.variables.items()):
         if not isinstance(name, str):
             continue
-        unit = variable.attrs.get("units")
-        if unit is None and variable.chunks is None and not variable.encoding:
-            unit = getattr(variable.data, "units", None)  # a Pint quantity
-        column = make_column(i, name, str(unit or ""))
+        column = make_column(i, name, str(variable.attrs.get("units", "")))
         standard = str(variable.attrs.get("standard_name", ""))
         if standard and " " not in standard and not name.upper().endswith("_ERROR"):
             column = replace(column, standard_name=standard)

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
+from ._layout import parse_table
 from ._numbers import tidy
 from ._profile import (
     Choice,
@@ -20,7 +21,7 @@ from ._profile import (
     recognise,
     split_profiles,
 )
-from ._table import Column, Table, fold, parse_table
+from ._table import Column, Table, fold
 from ._text import check_rows
 from ._units import is_unit
 

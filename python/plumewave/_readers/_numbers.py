@@ -40,6 +40,11 @@ def tidy(cell: str) -> str:
     return cell.strip()
 
 
+def tidy_all(cells: Sequence[str]) -> list[str]:
+    """Return `cells`, each as `tidy` leaves it."""
+    return list(map(str.strip if all(map(str.isascii, cells)) else tidy, cells))
+
+
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """Return the decimal marks that the numbers among `cells` prove to be in use."""
     marks = set()
@@ -64,21 +69,23 @@ def parse_numbers(
             return np.array(cells, dtype=np.float64)
         except ValueError:
             pass
-    cells = [tidy(cell) for cell in cells]
+    cells = tidy_all(cells)
     mark = decimal or _choose_mark(cells, usual, where)
     other = "," if mark == "." else "."
-    values = np.empty(len(cells))
-    for row, cell in enumerate(cells):
+    # The other mark is spoilt, so that a number which has it takes the careful path.
+    plain = "\n".join(cells).replace(other, "!").replace(mark, ".").split("\n")
+    values = []
+    for row, cell in enumerate(plain):
         try:
-            values[row] = float(cell.replace(other, "!").replace(mark, "."))
+            values.append(float(cell))
         except ValueError:
-            values[row] = _parse_unusual(cell, mark, where(row))
-    return values
+            values.append(_parse_unusual(cells[row], mark, where(row)))
+    return np.array(values)
 
 
 def _choose_mark(cells: Sequence[str], usual: str | None, where: Callable[[int], str]) -> str:
-    marked = [row for row, cell in enumerate(cells) if "," in cell or "." in cell]
-    marked = [row for row in marked[:: 1 + len(marked) // 5000] if NUMBER.fullmatch(cells[row])]
+    rows = range(0, len(cells), 1 + len(cells) // 5000)
+    marked = [row for row in rows if re.search("[.,]", cells[row]) and NUMBER.fullmatch(cells[row])]
     proven = decimal_marks(cells[row] for row in marked)
     if len(proven) == 1:
         return proven.pop()

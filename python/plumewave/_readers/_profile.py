@@ -11,7 +11,7 @@ from .._checks import Floats
 from .._errors import InputError
 from ._numbers import without_fill
 from ._table import Column, find_column, fold, listing
-from ._units import convert, measures
+from ._units import convert, is_unit, measures
 
 Rows = NDArray[np.intp] | NDArray[np.bool_]
 
@@ -61,6 +61,8 @@ _FIRST_WORDS = {
     "salinity": "sal|salinity",
     "density": "density",
 }
+# A symbol is taken for a quantity only if any unit that it has is like these: "t (s)" is time.
+_SYMBOL_UNITS = {"temperature": "K", "salinity": "1", "specific_humidity": "1", "pressure": "Pa"}
 _NOT_A_MEASUREMENT = re.compile(r"(qc|flag|flagw|err|error|sd|std|stdev|uncertainty|gradient)$")
 _IDENTIFIERS = re.compile(
     r"(station|stn|cast|profile|sounding|cycle|platform|site)(id|no|nbr|number|name)?|expocode"
@@ -171,8 +173,8 @@ def recognise(
     settled = set(found)
     if "temperature" in found:
         settled |= {"water_temperature", "air_temperature"}
-    for quantity, names in _NAMES.items():
-        if quantity not in settled and (column := _by_name(free, quantity, names, notes)):
+    for quantity in _NAMES:
+        if quantity not in settled and (column := _by_name(free, quantity, origin, notes)):
             found[quantity] = column
     taken = {column.index for column in found.values()}
     for quantity, words in _FIRST_WORDS.items():
@@ -198,9 +200,9 @@ def recognise(
 
 
 def _by_name(
-    columns: Sequence[Column], quantity: str, names: str, notes: list[str]
+    columns: Sequence[Column], quantity: str, origin: str, notes: list[str]
 ) -> Column | None:
-    for entry in names.split():
+    for entry in _NAMES[quantity].split():
         pattern, _, implied = entry.partition("=")
         # What looked like a unit may be part of the name, as in "c0mS/cm" or "dew_point_K".
         matches = [c for c in columns if re.fullmatch(pattern, fold(_known_name(c)))]
@@ -211,6 +213,10 @@ def _by_name(
         ]
         if "lev" in pattern and quantity == "pressure":
             matches = [column for column in matches if measures(column.unit, "Pa")]
+        if len(pattern) <= 2 and quantity in _SYMBOL_UNITS:
+            like = _SYMBOL_UNITS[quantity]
+            matches = [c for c in matches if not is_unit(c.unit or "") or measures(c.unit, like)]
+            _check_unique(matches, quantity, origin)
         if len(matches) > 1:
             labels = listing(column.label for column in matches)
             notes.append(f"used the first of {labels} as the {quantity.replace('_', ' ')}")
@@ -234,13 +240,17 @@ def _by_first_word(
         if re.match(rf"({words})(?![a-z])", column.name, re.IGNORECASE)
         and not _NOT_A_MEASUREMENT.search(fold(column.name))
     ]
+    _check_unique(matches, quantity, origin)
+    return matches[0] if matches else None
+
+
+def _check_unique(matches: Sequence[Column], quantity: str, origin: str) -> None:
     if len(matches) > 1:
         raise InputError(
             f"{origin} has several columns that may be the {quantity}: "
             f"{listing(column.label for column in matches)}. Choose one, as in "
             f"columns={{{quantity!r}: {matches[0].label!r}}}."
         )
-    return matches[0] if matches else None
 
 
 def gather(

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Floats, floats
 from .._errors import InputError, warn
+from ._layout import parse_table
 from ._numbers import without_fill
-from ._table import Column, Table, find_column, fold, listing, parse_table
+from ._table import Column, Table, find_column, fold, listing
 from ._text import FilePath, as_path, read_text
 from ._times import read_times, time_columns
 from ._units import measures, parse_unit, to_si

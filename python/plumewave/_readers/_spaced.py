@@ -12,6 +12,7 @@ _WORD = re.compile(r'"[^"]*"|\S+')
 _STAMP_OR_WORD = re.compile(
     r'"[^"]*"|\d+[-/.]\w+[-/.]\d+ \d+:\d\d\S*(?: [AaPp][Mm]\b)?|\S+',
 )
+_REMARKS = re.compile(r"\s(note|remark|comment|event)s?\s*$", re.IGNORECASE)
 # Ways to cut a header: at spaces that precede no bracket, at every space, at wide spaces.
 _NAMES = (
     re.compile(r'"[^"]*"|(?:[^\s(\[]+ ?)?[(\[][^)\]]*[)\]]|\S+'),
@@ -30,6 +31,7 @@ def to_tabs(
     header: Sequence[str], body: Sequence[str], where: Callable[[int], str]
 ) -> tuple[list[list[str]], list[str]]:
     """Return the header lines that fit the columns, as cells, and the body with tabs."""
+    body = _without_remarks(header, body)
     rows = ["\t".join(split_words(line)) for line in body]
     counts = [row.count("\t") + 1 for row in rows]
     width = max(counts)
@@ -60,6 +62,16 @@ def to_tabs(
         rows[row] = "\t".join(cells)
     titles = [_header_cells(line, width, columns or _columns(names[-1:])) for line in header]
     return [cells for cells in titles if cells], rows
+
+
+def _without_remarks(header: Sequence[str], body: Sequence[str]) -> Sequence[str]:
+    """Cut a last column of remarks, which may hold spaces, down to its first word."""
+    titles = [line for line in header if _REMARKS.search(line)]
+    if not titles:
+        return body
+    count = len(_spans(_NAMES[0], titles[-1]))
+    remark = re.compile(rf"\s*(?:\S+\s+){{{count - 1}}}[^\W\d]\S*")
+    return [match[0] if (match := remark.match(line)) else line for line in body]
 
 
 def _width_from_header(

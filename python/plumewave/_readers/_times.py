@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._checks import Floats, one_of
 from .._errors import InputError, warn
-from ._numbers import MISSING, tidy
+from ._numbers import MISSING, tidy_all
 from ._table import Column, Table, find_column, fold, listing
 from ._units import convert, is_unit, measures
 
@@ -29,7 +29,6 @@ _DATE = re.compile(
     r"(\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9}\.?)[-/. ]\d{1,4}|[^\W\d]{3,9}\.? \d{1,2},? \d{4})"
     r"(?:[T_ ,]+(.*))?"
 )
-_ZONE = re.compile(r":\d\d(?:\.\d+)? ?(?:Z|[-+]\d\d(?::?\d\d)?)$")
 _COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{4}|\d{6})?")
 _MONTHS = "january february march april may june july august september october november december"
 
@@ -65,7 +64,7 @@ def time_columns(table: Table, wanted: object, value: Column | None) -> list[Col
     # A column of dates that never changes only labels the file.
     changing = [column for column in dated if len(set(table.sample(column))) > 1]
     unnamed = [column for column in numeric[:1] if column.label == "column 0"]
-    found = both or changing or timed or named or dated or unnamed
+    found = both or changing or named + timed or dated or unnamed
     if len(found) == 1:
         return found
     problem = "several columns that may be" if found else "no column that is clearly"
@@ -95,11 +94,11 @@ def read_times(
     is_compact = not measures(unit, "s") and all(_COMPACT.fullmatch(cell) for cell in sample)
     if not sample or not (is_compact or table.is_dated(first)):
         return _elapsed(table, first, unit)
-    cells = [tidy(cell) for cell in table.cells(first)]
+    cells = tidy_all(table.cells(first))
     if _CLOCK.fullmatch(sample[0]):
         return Times(_clock_seconds(cells, unit, where), columns)
     if len(columns) == 2:
-        clock = map(tidy, table.cells(columns[1]))
+        clock = tidy_all(table.cells(columns[1]))
         cells = [f"{d} {c}" if d and c else "" for d, c in zip(cells, clock, strict=True)]
     elif is_compact:
         cells = [f"{cell[:8]}T{cell[8:]}".rstrip("T") for cell in cells]
@@ -206,7 +205,9 @@ def _parse_dates(cells: Sequence[str], order: str | None, where: Where) -> Dates
                 "like 2024-01-31 13:05:20, with any time zone as an offset such as +01:00."
             )
     known = np.flatnonzero(~absent)
-    zoned = np.array([bool(_ZONE.search(stamps[row], 11)) for row in known.tolist()])
+    # Past the date itself, only a time zone has one of these signs.
+    tails = [stamp[11:] for stamp in stamps]
+    zoned = np.array(["Z" in tail or "+" in tail or "-" in tail for tail in tails])[known]
     if zoned.any() and not zoned.all():
         raise InputError(
             f"{where(known[np.argmax(zoned != zoned[0])])}: some dates state a time zone and "
@@ -223,17 +224,19 @@ def _from_iso(stamps: Sequence[str]) -> Dates:
 def _as_iso(cells: Sequence[str], order: str | None, where: Where) -> list[str]:
     """Rewrite dates in ISO 8601, settling the order of day and month from all of them."""
     parts = [(m[1], m[2] or "") if (m := _DATE.fullmatch(c)) else ("", c) for c in cells]
-    rows = {day: row for row, (day, _) in reversed(list(enumerate(parts))) if day}
-    readings = {o: {day: _iso_day(day, o) for day in rows} for o in _orders(list(rows), order)}
+    written = [day for day, _ in parts]
+    distinct = [day for day in dict.fromkeys(written) if day]
+    readings = {o: {day: _iso_day(day, o) for day in distinct} for o in _orders(distinct, order)}
     possible = {o: days for o, days in readings.items() if all(days.values())}
     chosen = next(iter(possible.values()), None)
     if chosen is None:
         chosen = max(readings.values(), key=lambda days: sum(map(bool, days.values())))
-    for day in reversed(rows):
+    for day in distinct:
         if any(days[day] != chosen[day] for days in possible.values()):
             choices = " or ".join(f"{o!r} ({days[day]})" for o, days in possible.items())
             raise InputError(
-                f"{where(rows[day])}: the date {day!r} is ambiguous. Give date_order={choices}."
+                f"{where(written.index(day))}: the date {day!r} is ambiguous. "
+                f"Give date_order={choices}."
             )
     clocks = {clock: _iso_clock(clock) for clock in {clock for _, clock in parts}}
     return [

@@ -33,7 +33,7 @@ _WHOLE = {
     r"m4s3": "m**4/s**3",
     r"kgm\^?-?3": "kg/m**3",
     r"gcm\^?-?3": "g/cm**3",
-    r"gkg(-1)?": "g/kg",
+    r"g/kg|gkg(-1)?": "g/kg",
     r"ms/cm|mmho/cm": "mS/cm",
     r"s/m": "S/m",
     r"[uμ]s/cm": "uS/cm",
