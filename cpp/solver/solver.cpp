@@ -42,6 +42,7 @@ class Solver {
                round_up(Index(std::min(memory.upper, std::size_t(cells_))))};
     if (window_.empty() || !problem.skip_settled) window_ = {0, round_up(cells_)};
     step_.shape = problem.shape;
+    step_.waves = wave_speeds(problem.shape, 1);
     step_.fastest = fastest_wave(problem.shape);
     step_.theta = problem.theta;
     step_.cells = {cells_,

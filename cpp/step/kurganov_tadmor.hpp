@@ -21,7 +21,7 @@ class KurganovTadmor {
 
   // The flux through the upper faces of the cells from i. Calls must go upward vector by vector,
   // since each hands its last lane to the next; the first lane of the first call is meaningless.
-  PLUMEWAVE_INLINE Packs face(Triple<double*> carried, Index i) {
+  PLUMEWAVE_INLINE Packs face(Triple<double*> carried, const double*, Index i) {
     const Packs centre = load(carried, i + 1);
     const Packs rise = {half_slope(carried.a + i + 1), half_slope(carried.q + i + 1),
                         half_slope(carried.g + i + 1)};

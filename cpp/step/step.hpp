@@ -37,7 +37,8 @@ struct Cells {
 struct Step {
   Cells cells;
   Shape shape;
-  double fastest;  // fastest_wave(shape)
+  WaveSpeeds waves;  // as multiples of W
+  double fastest;    // fastest_wave(shape)
   double theta;
   Index lower, upper;
   double dt;

@@ -90,6 +90,7 @@ class Tile {
     const auto carry = [&](Index i, Packs y, Pack u) {
       const Packs flux = Moving ? equations.flux(y, u) - speed * y : equations.flux(y, u);
       store(carried, i, Scheme::kCarriesFlux ? flux : y);
+      if (Scheme::kCarriesFlux) store(velocity_ + kMargin + i, u);
     };
 
     for (Index k = 0; k < kBlock; k += kLanes) {
@@ -139,9 +140,9 @@ class Tile {
     return flux;
   }
 
-  PLUMEWAVE_INLINE static Packs face(Scheme& scheme, Triple<double*> carried, Index i,
-                                     const double* one_sided) {
-    Packs flux = scheme.face(carried, i);
+  PLUMEWAVE_INLINE Packs face(Scheme& scheme, Triple<double*> carried, Index i,
+                              const double* one_sided) {
+    Packs flux = scheme.face(carried, velocity_ + kMargin, i);
     if constexpr (Real) {
       const auto near_top = load(one_sided + i) > 0.0;
       if (any(near_top)) {
@@ -229,6 +230,7 @@ class Tile {
   }
 
   Buffer working_, carried_, blended_;
+  alignas(64) double velocity_[kCapacity];
   Surveyor surveyor_;
   Pack volume_source_ = 0.0, buoyancy_source_ = 0.0;
   const Step& step_;
