@@ -64,7 +64,7 @@ CATALOGUE = {
     "11": _overlay(20),
     "12": Entry(
         "phase plane of the Scase-Hewitt closure",
-        lambda _: phase_planes.portrait_table("scase-hewitt"),
+        lambda runs: phase_planes.portrait_table(runs, "scase-hewitt"),
         phase_planes.draw_portrait,
     ),
     "13": Entry(
@@ -74,7 +74,7 @@ CATALOGUE = {
     ),
     "14": Entry(
         "phase plane of the conservative momentum closure",
-        lambda _: phase_planes.portrait_table("momentum"),
+        lambda runs: phase_planes.portrait_table(runs, "momentum"),
         phase_planes.draw_portrait,
     ),
     "15": Entry(

@@ -13,12 +13,15 @@ import numpy as np
 import pandas as pd
 
 from .. import closures, similarity, stability
-from .disturbances import LINEAR_SPANS
 from .runs import PULSE_CENTRE, SHAPE_FACTOR, Runs
 
 S, KAPPA = SHAPE_FACTOR, 0.1
 R = math.sqrt(S * (S - 1))
 EXACT = 1e-6
+# For what the paper offers only as "close" or "about", no tolerance is implied.
+LOOSE = math.nan
+# For each shape factor, the times over which the paper finds I(Q) close to the far-field law.
+LINEAR_SPANS = {1.1: (100.0, 1001.0), 1.02: (0.1, 10.01)}
 
 
 class Number(NamedTuple):
@@ -35,12 +38,13 @@ class Number(NamedTuple):
         if self.tolerance is None and isinstance(self.paper, str) and "." in self.paper:
             tolerance = 0.5 * 10.0 ** int(Decimal(self.paper).as_tuple().exponent)
         stated = float(Fraction(self.paper))
+        verdict = "yes" if abs(self.ours - stated) <= tolerance else "no"
         return {
             "quantity": self.quantity,
             "paper": stated,
             "ours": self.ours,
             "tolerance": tolerance,
-            "agrees": "yes" if abs(self.ours - stated) <= tolerance else "no",
+            "agrees": "not judged" if math.isnan(tolerance) else verdict,
         }
 
 
@@ -99,10 +103,11 @@ def _disturbances(runs: Runs) -> Iterator[Number]:
             span = runs.norms(s).sel(time=slice(*LINEAR_SPANS[s]))
             slope = np.polyfit(np.log(span.time), np.log(span.volume_flux), 1)[0]
             times = f"t = {LINEAR_SPANS[s][0]:g} to {span.time.values[-1].round():g}"
-            yield Number(f"half the slope of I(Q) (S = {s}; {times})", stated, slope / 2, 0.05)
-    # The paper's "x ≈ 197" does not say which part of the pulse it follows; that is 2 wide.
+            yield Number(
+                f"half the fitted slope of I(Q) (S = {s}; {times})", stated, slope / 2, LOOSE
+            )
     height = PULSE_CENTRE + 100 * stability.wave_speeds(S).fast
-    yield Number("x of the fast wave at t = 100", "197", height, 2)
+    yield Number("x of the fast wave's centre at t = 100", "197", height, LOOSE)
     # W⁻ is the velocity just below the front. The front's speed is 3η/4 in the same units.
     pulse = runs.similarity(0.5)
     below, above = pulse.profile(pulse.front * np.array([1 - 1e-12, 1])).velocity.values

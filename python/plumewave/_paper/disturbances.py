@@ -19,8 +19,6 @@ from .drawing import (
 from .runs import HARMONIC_HEIGHT, HARMONIC_TIME, SOURCE_AMPLITUDE, Runs
 
 FLUXES = list(SYMBOLS)[:3]
-# For each shape factor, the times over which the paper finds the far-field law to hold.
-LINEAR_SPANS = {1.1: (100.0, 1000.0), 1.02: (1.0, 10.0)}
 
 
 def pulse_table(runs: Runs) -> pd.DataFrame:
@@ -44,7 +42,7 @@ def draw_pulse(table: pd.DataFrame) -> Figure:
 
 def norms_table(runs: Runs) -> pd.DataFrame:
     """Tabulate I(Q), I(M) and I(F) against time, for a stable and an unstable plume."""
-    tables = {s: runs.norms(s)[FLUXES].to_dataframe()[FLUXES] for s in LINEAR_SPANS}
+    tables = {s: runs.norms(s)[FLUXES].to_dataframe()[FLUXES] for s in (1.1, 1.02)}
     return pd.concat(tables, names=["shape_factor"]).reset_index()
 
 
@@ -55,10 +53,9 @@ def draw_norms(table: pd.DataFrame) -> Figure:
             label = rf"$\mathcal{{I}}({SYMBOLS[name]})$"
             axis.loglog(norms.time, norms[name], color=colour, linestyle=dashes, label=label)
         mu = stability.growth_exponents(s).fast
-        span = norms[norms.time.between(*LINEAR_SPANS[s])]
-        law = span.time ** (2 * mu)
-        law *= 0.7 * (span.volume_flux / law).min()
-        axis.loglog(span.time, law, color="0.65", linewidth=3, label=r"slope $2\mu$")
+        law = norms.time ** (2 * mu)
+        law *= 0.75 * (norms.volume_flux / law).min()
+        axis.loglog(norms.time, law, color="0.65", linewidth=3, label=r"slope $2\mu$")
         axis.set(xlabel="$t$", xlim=norms.time.iloc[[0, -1]])
         subtitle(axis, rf"$S = {s:g}$, $\mu = {mu:.2f}$")
     axes[0].set_ylabel(r"$\mathcal{I}$")

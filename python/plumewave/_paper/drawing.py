@@ -24,7 +24,7 @@ SYMBOLS = {
     "buoyancy_flux": "F",
     "radius": "b",
     "velocity": "W",
-    "reduced_gravity": "G'",
+    "reduced_gravity": r"G^\prime",
 }
 
 

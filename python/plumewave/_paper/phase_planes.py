@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from ..stability import PhasePlane, Trajectory
 from .drawing import COLUMN_WIDTH, THREE_LINES, legend_above, panels
 from .exponents import SHAPE_FACTORS
+from .runs import Runs
 
 KAPPA = 0.1
 X_LIMITS, SLOPE_LIMITS = (0, 4), (-5, 10)
@@ -30,12 +31,12 @@ def _skeleton(plane: PhasePlane) -> Iterator[pd.DataFrame]:
         yield _curve(plane, "unstable", number, branch)
 
 
-def portrait_table(closure: str) -> pd.DataFrame:
+def portrait_table(runs: Runs, closure: str) -> pd.DataFrame:
     """Tabulate the saddle, its manifolds and other trajectories at S = 1."""
     plane = PhasePlane(closure, KAPPA, 1.0)
     # Trajectories fan out from the stable manifold, so each crosses one of these two levels.
-    starts = [(x, 10.0) for x in np.arange(0.75, 4.6, 0.3)]
-    starts += [(x, -3.0) for x in np.arange(0.15, 4.1, 0.25)]
+    starts = [(x, 10.0) for x in np.linspace(1.2, 4.6, runs.effort.trajectories)]
+    starts += [(x, -3.0) for x in np.linspace(0.15, 3.9, runs.effort.trajectories)]
     others = [
         _curve(plane, "trajectory", number, plane.trajectory(x, slope - 0.8 * x, extent=EXTENT))
         for number, (x, slope) in enumerate(starts)

@@ -26,18 +26,19 @@ STEP_TIMES = {
 
 
 class Effort(NamedTuple):
-    """Cell sizes, the end of the long run, and the points on each half of the map of regimes."""
+    """Cell sizes, the end of the long run, and how many curves and points to sample."""
 
     pulse_dx: float
     long_dx: float
     long_end: float
     harmonic_dx: float
     step_dx: float
+    trajectories: int
     map_points: int
 
 
-FULL = Effort(0.01, 0.02, 1000, 0.02, 0.005, 12)
-QUICK = Effort(0.04, 0.04, 160, 0.1, 0.04, 3)
+FULL = Effort(0.01, 0.02, 1000, 0.02, 0.005, 15, 12)
+QUICK = Effort(0.04, 0.04, 160, 0.1, 0.04, 4, 3)
 
 
 def gaussian_pulse(x: Floats) -> tuple[Floats, Floats, Floats]:
@@ -98,6 +99,6 @@ class Runs:
         return _evolve(
             source=step(1.0, 1 / ratio),
             times=STEP_TIMES[ratio],
-            domain=(0, 40),
+            domain=(0, 42),
             dx=self.effort.step_dx,
         )

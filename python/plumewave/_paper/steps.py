@@ -68,11 +68,11 @@ def draw_history(table: pd.DataFrame) -> Figure:
         velocity.plot(np.cbrt(source / z), z, **steady)
         flux.axvline(source * ratio, **steady)
     width.set(xlim=(0, None), ylim=(0, TOP), ylabel="$z$")
-    velocity.set_xlim(0, 0.8 * max(1, ratio ** (-1 / 3)))
+    velocity.set_xlim(0, 1.5 if ratio < 1 else 0.7)
     if 0.1 < ratio < 10:
         flux.set_xlim(0, None)
     else:
-        flux.set(xscale="log", xlim=(1e-2, 1e2))
+        flux.set(xscale="log", xlim=(table.F.min() / 2, 2 * table.F.max()))
     legend_above(figure, width)
     return figure
 
