@@ -1,0 +1,227 @@
+"""Results in files: CF NetCDF, which reads back exactly, and CSV for spreadsheets."""
+
+import numbers
+import os
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ._errors import InputError
+from ._files import PathLike, replacing, writable
+from ._history import as_timedelta
+from ._version import FORMAT, __version__
+
+NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
+
+# Lists the attributes that only the file needs, so that `load` can take them off again.
+_ADDED = "plumewave_file_attributes"
+_NOMINAL_ORIGIN = "1970-01-01 00:00:00"
+_SCALED_TIME = "scaled_time"
+_NOT_IN_TABLES = ("bounds", "scaled_variable")
+_FEWEST_TO_COMPRESS = 1000
+
+
+def save(result: xr.Dataset | xr.DataArray, path: PathLike) -> None:
+    """Write a result to a file. If that fails, any earlier file stays whole.
+
+    Parameters
+    ----------
+    result
+        A result, or a part of one such as ``result[["top_height", "neutral_height"]]``.
+    path
+        A name ending in ``.nc`` gives CF NetCDF, which `load` reads back exactly. One ending in
+        ``.csv`` gives a table with a row for each time and height, and units in its header.
+    """
+    if isinstance(result, xr.DataArray) and result.name is not None:
+        result = result.to_dataset()
+    if not isinstance(result, xr.Dataset):
+        raise InputError(
+            f"save takes a result and then a path, but the first is a {type(result).__name__}. "
+            "Give an xarray Dataset, or a DataArray that has a name."
+        )
+    write = _write_table if checked_destination(path).suffix.lower() == ".csv" else _write_netcdf
+    with replacing(path) as scratch:
+        write(result, scratch)
+
+
+def load(path: PathLike) -> xr.Dataset:
+    """Read a NetCDF file that `save` wrote, whole, and close it.
+
+    The Dataset is identical to the one saved: `time` is in seconds, and a result of `simulate`
+    can be given as its `start`.
+    """
+    with _open(path) as stored:
+        try:
+            result = stored.load()
+        except (OSError, RuntimeError) as error:
+            raise InputError(f"{path} is damaged ({error}). Copy or compute it again.") from None
+    return _as_in_memory(result)
+
+
+def checked_destination(path: PathLike) -> Path:
+    """Return `path` if a result can be saved there."""
+    file = _as_path(path)
+    writable(file)
+    if file.suffix.lower() not in (*NETCDF_SUFFIXES, ".csv"):
+        raise InputError(f"Cannot tell the format of {path}. End its name in .nc or .csv.")
+    return file
+
+
+def is_result(path: PathLike) -> bool:
+    """Say whether `load` would recognise the file."""
+    try:
+        _open(path).close()
+    except InputError:
+        return False
+    return True
+
+
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
+    return Path(path).expanduser()
+
+
+def _open(path: PathLike) -> xr.Dataset:
+    file = _as_path(path)
+    if not file.is_file():
+        raise InputError(f"There is no file {path}. Check its name and folder.")
+    try:
+        stored = xr.open_dataset(file.resolve(), engine="netcdf4", decode_cf=False)
+    except PermissionError:
+        raise InputError(f"Cannot read {path}: permission denied.") from None
+    except (OSError, RuntimeError, ValueError):
+        raise InputError(
+            f"{path} is not a NetCDF file, or is damaged. Only a result saved as .nc can be "
+            "loaded; a CSV table holds too little."
+        ) from None
+    version = stored.attrs.get("plumewave_format")
+    if isinstance(version, numbers.Integral) and 1 <= int(version) <= FORMAT:
+        return stored
+    stored.close()
+    if isinstance(version, numbers.Integral) and int(version) > FORMAT:
+        raise InputError(
+            f"{path} has plumewave_format {version}, and plumewave {__version__} reads up to "
+            f"{FORMAT}. Upgrade plumewave."
+        )
+    raise InputError(
+        f"{path} is not a result of plumewave: it has no valid attribute plumewave_format. Read "
+        "a measured profile with read_ambient, and other NetCDF files with xarray."
+    )
+
+
+def _write_netcdf(result: xr.Dataset, file: Path) -> None:
+    stored = _as_cf(result)
+    bounds = {variable.attrs.get("bounds") for variable in stored.variables.values()}
+    encoding: dict[Any, dict[str, Any]] = {name: {} for name in stored.variables}
+    for name, variable in stored.variables.items():
+        if name in stored.dims or name in bounds:
+            encoding[name]["_FillValue"] = None
+        if variable.dtype.kind == "f" and variable.size >= _FEWEST_TO_COMPRESS:
+            encoding[name] |= {"zlib": True, "complevel": 1, "shuffle": True}
+    try:
+        stored.to_netcdf(file, engine="netcdf4", encoding=encoding)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"NetCDF cannot hold this result: {error}") from None
+    except RuntimeError as error:
+        raise OSError(f"The file could not be written ({error}). Is the disk full?") from None
+
+
+def _as_cf(result: xr.Dataset) -> xr.Dataset:
+    """Return a shallow copy with what the CF conventions ask for."""
+    stored = result.drop_encoding().copy()
+    wanted = {
+        "Conventions": "CF-1.11",
+        "title": "A result of plumewave",
+        "history": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} saved by plumewave {__version__}",
+        "plumewave_format": FORMAT,
+    }
+    added = {name: value for name, value in wanted.items() if name not in stored.attrs}
+    stored.attrs |= added | {_ADDED: " ".join(added)}
+    units = stored.variables["time"].attrs.get("units") if "time" in stored.variables else None
+    if units == "1":
+        # To CF, whatever is called time is on a calendar.
+        return stored.rename(time=_SCALED_TIME)
+    if units == "s":
+        added = _calendar_attributes(stored)
+        stored.variables["time"].attrs |= added | {_ADDED: " ".join(added)}
+    return stored
+
+
+def _calendar_attributes(result: xr.Dataset) -> dict[str, str]:
+    """CF counts seconds from a date, so an undated run is given a nominal one."""
+    attrs = {
+        "standard_name": "time",
+        "calendar": "proleptic_gregorian",
+        "units_metadata": "leap_seconds: none",
+    }
+    if "date" in result.coords and result.date.dtype.kind == "M" and result.date.size:
+        origin = result.date.to_numpy().flat[0] - as_timedelta(result.time.to_numpy().flat[0])
+        if not np.isnat(origin):
+            text = np.datetime_as_string(origin, "us").replace("T", " ").removesuffix(".000000")
+            return attrs | {"units": f"seconds since {text}"}
+    return attrs | {
+        "units": f"seconds since {_NOMINAL_ORIGIN}",
+        "comment": "Seconds since the start of the run. The date of the origin is nominal.",
+    }
+
+
+def _as_in_memory(stored: xr.Dataset) -> xr.Dataset:
+    """Undo `_as_cf`, and the changes that NetCDF makes to attributes."""
+    if "time" in stored.variables and _ADDED in stored.variables["time"].attrs:
+        time = stored.variables["time"]
+        time.attrs = _original(time.attrs) | {"units": "s"}
+    result = xr.decode_cf(stored, decode_timedelta=False).load().drop_encoding()
+    if _SCALED_TIME in result.variables:
+        result = result.rename({_SCALED_TIME: "time"})
+    result.attrs = _original(result.attrs)
+    for variable in result.variables.values():
+        variable.attrs = _original(variable.attrs)
+    for variable in result.variables.values():
+        # CF has bounds inherit these from their coordinate.
+        if (bounds := variable.attrs.get("bounds")) in result.variables:
+            shared = {k: v for k, v in variable.attrs.items() if k in ("units", "long_name")}
+            result.variables[bounds].attrs = shared | result.variables[bounds].attrs
+    return result
+
+
+def _original(attrs: dict[Any, Any]) -> dict[Any, Any]:
+    added = {_ADDED, *attrs.get(_ADDED, "").split()}
+    return {
+        name: value.item() if isinstance(value, np.generic) else value
+        for name, value in attrs.items()
+        if name not in added
+    }
+
+
+def _write_table(result: xr.Dataset, file: Path) -> None:
+    tabular = result.drop_dims(_NOT_IN_TABLES, errors="ignore")
+    if not tabular.data_vars:
+        raise InputError("This result has no variables that fit in a table. Save it as .nc.")
+    leading = [dim for dim in ("member", "time") if dim in tabular.dims]
+    order = leading + [dim for dim in tabular.dims if dim not in leading]
+    if order:
+        table = tabular.to_dataframe(order).reset_index()
+    else:
+        table = tabular.expand_dims("row").to_dataframe()
+    coordinates = [*order, *(name for name in tabular.coords if name not in order)]
+    table = table[[*coordinates, *tabular.data_vars]]
+    for name in table.columns:
+        if table[name].dtype.kind in "OUT":
+            table[name] = table[name].map(_as_text)
+    header = [_as_text(_heading(tabular[name])) for name in table.columns]
+    table.to_csv(file, index=False, header=header, lineterminator="\n")
+
+
+def _heading(column: xr.DataArray) -> str:
+    units = column.attrs.get("units")
+    return f"{column.name} ({units})" if units else str(column.name)
+
+
+def _as_text(cell: object) -> object:
+    """Keep a spreadsheet from taking text for a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell

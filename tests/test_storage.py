@@ -1,0 +1,163 @@
+import csv
+
+import netCDF4
+import numpy as np
+import pandas as pd
+import plumewave as pw
+import pytest
+import xarray as xr
+
+AMBIENT = pw.Ambient.linear(0.02)
+VENT = pw.Source(radius=0.25, velocity=1, temperature=pw.step(30, 50, at=30))
+
+
+def unsteady():
+    return pw.simulate(VENT, AMBIENT, duration=120, start="rest", times=13, cells=100)
+
+
+def dated():
+    dates = pd.date_range("2024-06-01 12:00:00.25", periods=4, freq="1min")
+    source = pw.Source(buoyancy_flux=pd.Series([1.0, 2, 3, 1], dates))
+    return pw.simulate(source, AMBIENT, times=8, cells=40)
+
+
+def scaled():
+    return pw.scaled.evolve(source=pw.step(1, 2), times=[0.5, 1], domain=(0, 4), dx=0.1)
+
+
+def sweep():
+    tops = xr.concat([unsteady()[["top_height"]]] * 3, "member")
+    tops.top_height[1] = np.nan
+    reasons = np.array(["", "=1+1 is no density, in kg/m³", ""], dtype=object)
+    return tops.assign(
+        error=("member", reasons, {"long_name": "why the member failed"}),
+        label=("member", ["a", "bb", "ccc"], {"long_name": "name of the member"}),
+        failed=("member", [False, True, False], {"long_name": "whether the member failed"}),
+    ).assign_coords(member=("member", [0, 1, 2], {"long_name": "member"}))
+
+
+KINDS = {
+    "unsteady": unsteady,
+    "dated": lambda: dated()[["velocity", "top_height", "z_bounds"]],
+    "steady": lambda: pw.steady(VENT, AMBIENT, cells=40),
+    "scaled": scaled,
+    "sweep": sweep,
+    "one time": lambda: dated()[["radius", "z_bounds"]].isel(time=-1),
+}
+
+
+@pytest.fixture(scope="module", params=KINDS)
+def result(request):
+    return KINDS[request.param]()
+
+
+def test_a_loaded_result_is_identical_and_saving_changes_nothing(result, tmp_path):
+    before = result.copy(deep=True)
+    path = tmp_path / "résultat 1.nc"
+    pw.save(result, path)
+    xr.testing.assert_identical(result, before)
+    loaded = pw.load(path)
+    xr.testing.assert_identical(loaded, result)
+    if "time" in result.coords:
+        assert loaded.time.dtype == np.float64
+    pw.save(loaded, path)
+    xr.testing.assert_identical(pw.load(path), result)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::UserWarning")
+def test_the_file_passes_the_cf_checker(result, tmp_path):
+    from compliance_checker.base import BaseCheck
+    from compliance_checker.cf.cf import CF1_11Check
+    from compliance_checker.suite import CheckSuite
+
+    pw.save(result, tmp_path / "result.nc")
+    suite = CheckSuite()
+    suite.checkers = {"cf": CF1_11Check}
+    with netCDF4.Dataset(tmp_path / "result.nc") as file:
+        checks, crashes = suite.run_all(file, ["cf"])["cf"]
+    assert len(checks) > 10
+    assert not crashes
+    errors = [c.msgs for c in checks if c.weight == BaseCheck.HIGH and c.value[0] < c.value[1]]
+    assert not errors
+
+
+def test_other_programs_see_the_dates_of_a_dated_run(tmp_path):
+    result = dated()
+    pw.save(result, tmp_path / "dated.nc")
+    with xr.open_dataset(tmp_path / "dated.nc") as plain:
+        assert abs(plain.time.values - result.date.values).max() <= np.timedelta64(1, "us")
+
+
+@pytest.mark.parametrize("scheme", ["upwind", "kt"])
+def test_a_run_continued_from_a_file_equals_an_unbroken_one(scheme, tmp_path):
+    settings = {"start": "rest", "cells": 60, "scheme": scheme}
+    whole = pw.simulate(VENT, AMBIENT, times=[0, 40, 80, 120], **settings)
+    first = pw.simulate(VENT, AMBIENT, times=[0, 40], **settings)
+    pw.save(first, tmp_path / "first.nc")
+    second = pw.simulate(VENT, AMBIENT, start=pw.load(tmp_path / "first.nc"), times=[80, 120])
+    xr.testing.assert_identical(second, pw.simulate(VENT, AMBIENT, start=first, times=[80, 120]))
+    for name in ("velocity", "radius", "top_height", "buoyancy_released"):
+        np.testing.assert_allclose(second[name], whole[name][2:], rtol=1e-12)
+
+
+def test_a_table_has_a_row_for_each_time_and_height(tmp_path):
+    result = dated()
+    pw.save(result, tmp_path / "run.CSV")
+    table = pd.read_csv(tmp_path / "run.CSV")
+    assert list(table.columns[:3]) == ["time (s)", "z (m)", "date"]
+    np.testing.assert_allclose(table["velocity (m s-1)"], result.velocity.values.ravel(), 1e-12)
+    np.testing.assert_allclose(table["top_height (m)"][::40], result.top_height, 1e-12)
+
+
+def test_every_kind_of_result_makes_a_table(result, tmp_path):
+    pw.save(result, tmp_path / "result.csv")
+    rows = np.prod([result.sizes.get(dim, 1) for dim in ("member", "time", "z", "x")])
+    assert len(pd.read_csv(tmp_path / "result.csv")) == rows
+
+
+def test_one_variable_reads_back_as_a_record(tmp_path):
+    top = unsteady().top_height
+    pw.save(top, tmp_path / "top.csv")
+    np.testing.assert_allclose(pw.read_series(tmp_path / "top.csv"), top, rtol=1e-14)
+
+
+def test_text_in_a_table_is_never_a_formula(tmp_path):
+    pw.save(sweep(), tmp_path / "sweep.csv")
+    with (tmp_path / "sweep.csv").open(encoding="utf-8") as file:
+        errors = {row["error"] for row in csv.DictReader(file)}
+    assert errors == {"", "'=1+1 is no density, in kg/m³"}
+
+
+def test_a_failed_save_leaves_the_earlier_file_whole(tmp_path):
+    result, path = scaled(), tmp_path / "result.nc"
+    pw.save(result, path)
+    with pytest.raises(pw.InputError, match="NetCDF cannot hold"):
+        pw.save(result.assign(odd=("time", [{}, object()])), path)
+    xr.testing.assert_identical(pw.load(path), result)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_bad_arguments_to_save_are_named(tmp_path):
+    with pytest.raises(pw.InputError, match=r"\.nc or \.csv"):
+        pw.save(scaled(), tmp_path / "result.xlsx")
+    with pytest.raises(pw.InputError, match="no folder"):
+        pw.save(scaled(), tmp_path / "absent" / "result.nc")
+    with pytest.raises(pw.InputError, match="result and then a path"):
+        pw.save(tmp_path / "result.nc", scaled())
+
+
+def test_files_that_cannot_be_loaded_are_named(tmp_path):
+    xr.Dataset({"a": 1}).to_netcdf(tmp_path / "foreign.nc")
+    xr.Dataset(attrs={"plumewave_format": 2}).to_netcdf(tmp_path / "newer.nc")
+    pw.save(scaled(), tmp_path / "table.csv")
+    pw.save(scaled(), tmp_path / "whole.nc")
+    (tmp_path / "cut.nc").write_bytes((tmp_path / "whole.nc").read_bytes()[:3000])
+    for name, cause in {
+        "foreign.nc": "not a result of plumewave",
+        "newer.nc": "plumewave_format 2.*Upgrade",
+        "table.csv": "not a NetCDF file",
+        "cut.nc": "damaged",
+        "absent.nc": "no file",
+    }.items():
+        with pytest.raises(pw.InputError, match=cause):
+            pw.load(tmp_path / name)
