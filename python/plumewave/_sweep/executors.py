@@ -1,0 +1,124 @@
+"""Feeding members to an executor, a few at a time."""
+
+import os
+import queue
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from .._errors import InputError
+from .members import Outcome, Task
+
+_PER_WORKER = 2  # members in flight: one running, and one ready to follow it
+_UNKNOWN_WORKERS = 32  # assumed of an executor that does not tell
+_POLL = 0.1  # seconds between reports of progress while nothing arrives
+_RECOUNT = 2.0  # seconds between counts of the workers, since a cluster may grow
+
+
+def cores() -> int:
+    """Return the number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _is_dask_client(executor: object) -> bool:
+    distributed = sys.modules.get("distributed")
+    return distributed is not None and isinstance(executor, distributed.Client)
+
+
+def check_executor(executor: object) -> None:
+    if not (executor is None or isinstance(executor, Executor) or _is_dask_client(executor)):
+        raise InputError(
+            f"executor must be a concurrent.futures executor or a Dask Client, not {executor!r}. "
+            "For four threads, give ThreadPoolExecutor(4); for a Dask cluster, Client(cluster)."
+        )
+
+
+def _workers(executor: Any) -> int:
+    if _is_dask_client(executor):
+        return max(sum(executor.nthreads().values()), 1)
+    return getattr(executor, "_max_workers", None) or _UNKNOWN_WORKERS
+
+
+def run_all(
+    tasks: Iterable[tuple[int, Task]],
+    executor: Any,
+    receive: Callable[[int, Outcome], None],
+    tick: Callable[[], None],
+) -> None:
+    """Pass each member's outcome to `receive` as it arrives, and call `tick` often.
+
+    Both are called in this thread. If either raises, or on Ctrl-C, the members in flight are
+    abandoned. An executor that was given is left open.
+    """
+    with ExitStack() as stack:
+        if executor is None:
+            executor = stack.enter_context(ThreadPoolExecutor(cores(), "plumewave"))
+        flight = _Flight(executor)
+        stack.callback(flight.abandon)
+        for index, task in tasks:
+            while flight.is_full():
+                flight.land(receive)
+                tick()
+            flight.launch(index, task)
+        while flight.members:
+            flight.land(receive)
+            tick()
+
+
+class _Flight:
+    """The members that have been submitted and not yet received."""
+
+    def __init__(self, executor: Any) -> None:
+        self.members: dict[Future[Outcome], int] = {}
+        self._given = executor
+        # Dask would otherwise hash every member's arguments to look for repeats.
+        self._executor = (
+            executor.get_executor(pure=False) if _is_dask_client(executor) else executor
+        )
+        self._arrivals: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+        self._abandoned = threading.Event()
+        self._in_process = isinstance(executor, ThreadPoolExecutor)
+        self._limit, self._recount_at = _PER_WORKER, 0.0
+
+    def is_full(self) -> bool:
+        if time.monotonic() >= self._recount_at:
+            self._recount_at = time.monotonic() + _RECOUNT
+            # A cluster that has gone shows in the members' own errors.
+            with suppress(OSError, RuntimeError):
+                self._limit = _PER_WORKER * _workers(self._given)
+        return len(self.members) >= self._limit
+
+    def launch(self, index: int, task: Task) -> None:
+        try:
+            future = self._executor.submit(task.run, self._in_process and self._stop_if_abandoned)
+        except Exception as error:  # the executor has broken, or cannot send these arguments
+            future = Future()
+            future.set_exception(error)
+        self.members[future] = index
+        future.add_done_callback(self._arrivals.put)
+
+    def land(self, receive: Callable[[int, Outcome], None]) -> None:
+        try:
+            future = self._arrivals.get(timeout=_POLL)
+        except queue.Empty:
+            return
+        try:
+            outcome = future.result()
+        except Exception as error:
+            outcome = Outcome.failure(error)
+        receive(self.members.pop(future), outcome)
+
+    def abandon(self) -> None:
+        for future in self.members:
+            future.cancel()
+        self._abandoned.set()
+
+    def _stop_if_abandoned(self, fraction: float) -> None:
+        if self._abandoned.is_set():
+            raise InterruptedError("the sweep was stopped")

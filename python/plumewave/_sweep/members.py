@@ -1,0 +1,132 @@
+"""Checking the members of a sweep, and running one."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+import numpy as np
+import xarray as xr
+
+from .._checks import one_of, suggestion
+from .._errors import InputError, collecting_warnings
+from .._model import Model
+from .._real.result import _VARIABLES
+from .._real.simulate import simulate
+from .._source import UNITS
+
+Arguments = Mapping[str, Any]
+
+DEFAULTS = {
+    name: parameter.default
+    for name, parameter in inspect.signature(simulate).parameters.items()
+    if name != "progress"
+}
+# A member's own axes, and the dimensions that count along them where members do not share them.
+INDICES = {"time": "output", "z": "cell"}
+AXES = {"time": ("time", "date"), "z": ("z", "z_bounds")}
+
+_HOMES = {
+    **{name: f"source=Source({name}=...)" for name in UNITS},
+    **{constant.name: f"model=Model({constant.name}=...)" for constant in fields(Model)},
+    "buoyancy_frequency": "ambient=Ambient.linear(...)",
+}
+_SETTINGS = ("start", "scheme", "backend", "leap_tolerance", "cells", "height")
+_COUNTERS = ("steps", "cell_updates", "leaps")
+
+
+def checked_members(members: Iterable[Arguments], common: Arguments) -> list[Arguments]:
+    """Return the whole arguments of each member."""
+    if isinstance(members, Mapping | str) or not isinstance(members, Iterable):
+        raise InputError(
+            f"members must be a list with a dict of simulate's arguments for each run, not a "
+            f"{type(members).__name__}. For example: [{{'source': a}}, {{'source': b}}]."
+        )
+    _check_keys(common, "sweep")
+    whole: list[Arguments] = []
+    for index, member in enumerate(members):
+        if not isinstance(member, Mapping):
+            raise InputError(
+                f"Member {index} must be a dict of simulate's arguments, such as "
+                f"{{'source': Source(...)}}, not a {type(member).__name__}."
+            )
+        _check_keys(member, f"Member {index}")
+        if "source" not in member and "source" not in common:
+            raise InputError(f"Member {index} has no source. Give it one, or give one to sweep.")
+        whole.append({**DEFAULTS, **common, **member})
+    if not whole:
+        raise InputError("members is empty. Give a dict of simulate's arguments for each run.")
+    return whole
+
+
+def _check_keys(arguments: Arguments, owner: str) -> None:
+    for key in arguments:
+        if key in _HOMES:
+            raise InputError(f"{owner} cannot take {key!r} directly. Give {_HOMES[key]}.")
+        if key not in DEFAULTS:
+            own = ("executor", "variables", "store", "progress") if owner == "sweep" else ()
+            raise InputError(
+                f"{owner} has the unknown argument {key!r}.{suggestion(key, [*DEFAULTS, *own])} "
+                f"A run takes {', '.join(DEFAULTS)}."
+            )
+
+
+def checked_variables(variables: str | Iterable[str] | None) -> tuple[str, ...] | None:
+    if variables is None:
+        return None
+    several = isinstance(variables, Iterable) and not isinstance(variables, str)
+    names: list[Any] = list(variables) if several else [variables]
+    if not names:
+        raise InputError("variables is empty. Name some, such as 'top_height', or leave it out.")
+    return tuple(sorted({one_of("Each of variables", name, _VARIABLES) for name in names}))
+
+
+@dataclass(frozen=True)
+class Report:
+    """What became of a member, apart from its arrays. `error` is empty if it ran."""
+
+    error: str = ""
+    warning: str = ""
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    report: Report
+    arrays: dict[str, xr.Variable] = field(default_factory=dict)
+
+    @classmethod
+    def failure(cls, error: BaseException) -> Self:
+        return cls(Report(error=f"{type(error).__name__}: {error}".removesuffix(": ")))
+
+
+@dataclass(frozen=True)
+class Task:
+    """One member, in a form that can be sent to another process."""
+
+    arguments: Arguments
+    variables: tuple[str, ...] | None
+    some_ambient_varies: bool
+
+    def run(self, progress: Callable[[float], None] | bool) -> Outcome:
+        try:
+            with collecting_warnings() as messages:
+                result = simulate(**self.arguments, progress=progress)
+        except Exception as error:
+            return Outcome.failure(error)
+        settings = {name: np.asarray(result.attrs[name]).item() for name in _SETTINGS + _COUNTERS}
+        warning = "\n".join(dict.fromkeys(messages))
+        return Outcome(Report(warning=warning, settings=settings), self._arrays(result))
+
+    def _arrays(self, result: xr.Dataset) -> dict[str, xr.Variable]:
+        """Return the variables wanted and the axes that they lie on, all on index dimensions."""
+        held = result.variables
+        kept = {name: held[name] for name in self.variables or _VARIABLES if name in held}
+        if self.some_ambient_varies and "n_squared" in kept:
+            kept["n_squared"] = kept["n_squared"].set_dims(held["velocity"].sizes)
+        used = {dim for variable in kept.values() for dim in variable.dims}
+        kept |= {n: held[n] for dim in AXES if dim in used for n in AXES[dim] if n in held}
+        return {
+            name: xr.Variable([INDICES.get(str(dim), dim) for dim in v.dims], v.to_numpy(), v.attrs)
+            for name, v in kept.items()
+        }

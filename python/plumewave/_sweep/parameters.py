@@ -1,0 +1,128 @@
+"""The scalars that tell one member from another."""
+
+import math
+import numbers
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._ambient import Ambient
+from .._model import Model
+from .._quantities import Constant, Harmonic, Step
+from .._source import UNITS, Source
+from .members import Arguments, Report
+
+_PARTS = {
+    Constant: {"value": "value"},
+    Step: {"before": "before", "after": "after", "at": "time"},
+    Harmonic: {"mean": "mean", "amplitude": "amplitude", "period": "period"},
+}
+_FLUID = ("density", "temperature", "salinity")
+_WORDS = ("start", "scheme", "backend")
+_NUMBERS = ("duration", "height", "cells", "leap_tolerance")
+
+# Name: (units, description). Words have no units.
+_MEANINGS: dict[str, tuple[str | None, str]] = {
+    "shape_factor": ("1", "momentum shape factor"),
+    "entrainment": ("1", "entrainment coefficient"),
+    "buoyancy_shape_factor": ("1", "buoyancy shape factor"),
+    **{
+        f"source_{name}_{part}": (
+            "s" if part in ("at", "period") else units,
+            f"source {name.replace('_', ' ')}: {kind.__name__.lower()} {part}",
+        )
+        for name, units in UNITS.items()
+        for kind, parts in _PARTS.items()
+        for part in parts
+    },
+    "buoyancy_frequency": ("s-1", "ambient buoyancy frequency"),
+    **{f"ambient_{name}": (UNITS[name], f"ambient {name} at the source") for name in _FLUID},
+    "ambient_top": ("m", "height at which the ambient ends"),
+    "duration": ("s", "duration asked for"),
+    "cells": ("1", "number of cells in height"),
+    "leap_tolerance": ("1", "tolerance of quasi-steady leaps"),
+    "start": (None, "how the run started"),
+    "scheme": (None, "numerical scheme"),
+    "backend": (None, "back end"),
+    "height": ("m", "height of the domain"),
+    "steps": ("1", "number of time steps"),
+    "cell_updates": ("1", "cells advanced, summed over steps"),
+    "leaps": ("1", "number of quasi-steady leaps"),
+}
+_OUTPUTS = ("height", "steps", "cell_updates", "leaps")
+
+
+def tabulate(
+    members: Sequence[Arguments], reports: Sequence[Report]
+) -> tuple[dict[str, xr.Variable], dict[str, xr.Variable], dict[str, Any]]:
+    """Return the variables on `member`, the parameters that vary, and those that do not."""
+    columns: dict[str, list[Any]] = {name: [None] * len(members) for name in _OUTPUTS}
+    for index, (arguments, report) in enumerate(zip(members, reports, strict=True)):
+        for name, value in (dict(_given(arguments)) | report.settings).items():
+            if name not in columns:
+                columns[name] = [None] * len(members)
+            columns[name][index] = value
+
+    failed = np.array([bool(report.error) for report in reports])
+    variables = {
+        "failed": xr.Variable("member", failed, {"long_name": "whether the run failed"}),
+        "error": words([report.error for report in reports], "why the run failed"),
+        "warning": words([report.warning for report in reports], "warnings from the run"),
+        **{name: _column(name, columns.pop(name)) for name in _OUTPUTS},
+    }
+    varying, shared = {}, {}
+    for name, column in columns.items():
+        # What only a run can tell is unknown, not different, for a member that failed.
+        known = {v for v, lost in zip(column, failed, strict=True) if not (lost and v is None)}
+        if len(known) == 1:
+            shared[name] = known.pop()
+        else:
+            varying[name] = _column(name, column)
+    return variables, varying, shared
+
+
+def _column(name: str, values: list[Any]) -> xr.Variable:
+    units, long_name = _MEANINGS[name]
+    if units is None:
+        return words([value or "" for value in values], long_name)
+    attrs = {"units": units, "long_name": long_name}
+    return xr.Variable("member", np.array(values, dtype=np.float64), attrs)
+
+
+def words(values: list[str], long_name: str) -> xr.Variable:
+    variable = xr.Variable("member", np.empty(len(values), object), {"long_name": long_name})
+    variable.values[:] = values  # given at once, pandas would choose a type of its own
+    return variable
+
+
+def _given(arguments: Arguments) -> Iterator[tuple[str, float | str]]:
+    """Yield the scalars among a member's arguments, which may be ones that `simulate` refuses."""
+    source, ambient, model, start = (arguments[n] for n in ("source", "ambient", "model", "start"))
+    if isinstance(start, xr.Dataset):
+        names = [constant.name for constant in fields(Model)]
+        yield from ((name, float(start.attrs[name])) for name in names if name in start.attrs)
+    elif model is None or isinstance(model, Model):
+        yield from asdict(model or Model()).items()
+    if isinstance(source, Source):
+        for name, quantity in source._quantities.items():
+            for part, attribute in _PARTS.get(type(quantity), {}).items():
+                yield f"source_{name}_{part}", getattr(quantity, attribute)
+    if ambient is None or isinstance(ambient, Ambient):
+        yield from _of_ambient(ambient or Ambient.uniform())
+    yield from ((name, arguments[name]) for name in _WORDS if isinstance(arguments[name], str))
+    for name in _NUMBERS:
+        if isinstance(arguments[name], numbers.Real) and math.isfinite(arguments[name]):
+            yield name, float(arguments[name])
+
+
+def _of_ambient(ambient: Ambient) -> Iterator[tuple[str, float]]:
+    if ambient._n2.size == 1 and ambient._n2.item() >= 0:
+        yield "buoyancy_frequency", math.sqrt(ambient._n2.item())
+    for name in _FLUID:
+        if (value := getattr(ambient._fluid, name, None)) is not None:
+            yield f"ambient_{name}", float(value)
+    if math.isfinite(ambient.top):
+        yield "ambient_top", ambient.top

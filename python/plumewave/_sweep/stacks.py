@@ -1,0 +1,154 @@
+"""Members' arrays stacked by index, and their arrangement as one Dataset.
+
+Nothing is aligned or interpolated. An axis becomes a dimension only if every member that ran has
+it bit for bit; otherwise it stays a coordinate of each member, on a dimension that only counts.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._errors import InputError
+from .._version import FORMAT, __version__
+from .members import AXES, INDICES, Arguments, Outcome, Report
+from .parameters import tabulate
+
+_BLOCK = 64  # members read at once
+
+
+@dataclass(frozen=True)
+class Stack:
+    """A variable whose `data`, in NumPy or in Zarr, need not be in memory."""
+
+    dims: tuple[str, ...]
+    data: Any
+    attrs: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """The makings of a Dataset."""
+
+    stacks: dict[str, Stack]
+    coords: list[str]
+    attrs: dict[str, Any]
+
+
+def missing(dtype: np.dtype[Any]) -> Any:
+    return np.datetime64("NaT", "ns") if dtype.kind == "M" else np.nan
+
+
+def blocks(count: int) -> Iterator[slice]:
+    return (slice(first, min(first + _BLOCK, count)) for first in range(0, count, _BLOCK))
+
+
+class Stacks:
+    """Gathers members in memory. Those with fewer times or cells are padded with NaN."""
+
+    def __init__(self, members: Sequence[Arguments]) -> None:
+        self.members = members
+        self.reports: dict[int, Report] = {}
+        self.stacks: dict[str, Stack] = {}
+        self.sizes = {"member": len(members)}
+
+    def remaining(self) -> list[int]:
+        done = {index for index, report in self.reports.items() if not report.error}
+        return [index for index in range(len(self.members)) if index not in done]
+
+    def put(self, index: int, outcome: Outcome) -> None:
+        self._make_room(outcome.arrays)
+        for name, array in outcome.arrays.items():
+            self.stacks[name].data[index, *map(slice, array.shape)] = array.to_numpy()
+        self.reports[index] = outcome.report
+
+    def result(self) -> xr.Dataset:
+        whole = self.arrange()
+        variables = {name: (s.dims, s.data, s.attrs) for name, s in whole.stacks.items()}
+        return xr.Dataset(variables, attrs=whole.attrs).set_coords(whole.coords)
+
+    def _shape(self, dims: Sequence[str]) -> tuple[int, ...]:
+        return tuple(self.sizes[dim] for dim in dims)
+
+    def _make_room(self, arrays: Mapping[str, xr.Variable]) -> None:
+        for array in arrays.values():
+            for dim, size in array.sizes.items():
+                self.sizes[str(dim)] = max(size, self.sizes.get(str(dim), 0))
+        new = {n: ("member", *map(str, a.dims)) for n, a in arrays.items() if n not in self.stacks}
+        small = {n: s.dims for n, s in self.stacks.items() if s.data.shape != self._shape(s.dims)}
+        self._require_room(sum(8 * math.prod(self._shape(dims)) for dims in (new | small).values()))
+        for name, dims in small.items():
+            stack = self.stacks[name]
+            self.stacks[name] = Stack(dims, self._grown(stack.data, self._shape(dims)), stack.attrs)
+        for name, dims in new.items():
+            self.stacks[name] = Stack(dims, self._new(name, dims, arrays[name]), arrays[name].attrs)
+
+    def _require_room(self, needed: int) -> None:
+        if needed < 2**26:
+            return
+        import psutil
+
+        available = psutil.virtual_memory().available
+        if needed > available:
+            raise InputError(
+                f"{len(self.members):,} members need {needed / 1e9:,.1f} GB of memory, and "
+                f"{available / 1e9:.1f} GB is free. Keep less, as with variables=['top_height'], "
+                "or write them to disk with store=."
+            )
+
+    def _new(self, name: str, dims: tuple[str, ...], first: xr.Variable) -> Any:
+        return np.full(self._shape(dims), missing(first.dtype), first.dtype)
+
+    def _grown(self, data: Any, shape: tuple[int, ...]) -> Any:
+        grown = np.full(shape, missing(data.dtype), data.dtype)
+        grown[*map(slice, data.shape)] = data
+        return grown
+
+    def arrange(self) -> Arrangement:
+        """Once every member has reported, take out the axes that they share."""
+        count = len(self.members)
+        scalars, varying, shared = tabulate(self.members, [self.reports[i] for i in range(count)])
+        stacks, names = self._with_shared_axes(~scalars["failed"].to_numpy())
+        stacks = {
+            name: Stack(tuple(names.get(dim, dim) for dim in stack.dims), stack.data, stack.attrs)
+            for name, stack in sorted(stacks.items())
+        }
+        stacks["member"] = Stack(("member",), np.arange(count), {"long_name": "member"})
+        for name, variable in (scalars | varying).items():
+            stacks[name] = Stack(("member",), variable.to_numpy(), variable.attrs)
+        coords = [name for name in ("member", "time", "date", "z", *varying) if name in stacks]
+        attrs = {
+            "plumewave_format": FORMAT,
+            "source": f"plumewave {__version__}",
+            "title": "Sweep of unsteady buoyant plumes",
+        }
+        return Arrangement(stacks, coords, attrs | shared)
+
+    def _with_shared_axes(self, ran: np.ndarray) -> tuple[dict[str, Stack], dict[str, str]]:
+        """Return the stacks, and the new names of the dimensions."""
+        stacks = dict(self.stacks)
+        names: dict[str, str] = {}
+        for axis, parts in AXES.items():
+            for name in filter(stacks.__contains__, parts):
+                stack = stacks[name]
+                row = (
+                    _common_row(stack.data, ran) if name == axis or axis in names.values() else None
+                )
+                if row is None:
+                    # In CF, only a coordinate along a dimension of its own is an axis.
+                    attrs = {key: value for key, value in stack.attrs.items() if key != "axis"}
+                    stacks[name] = Stack(stack.dims, stack.data, attrs)
+                else:
+                    stacks[name] = Stack(stack.dims[1:], row, stack.attrs)
+                    names[INDICES[axis]] = axis
+        return stacks, names
+
+
+def _common_row(data: Any, ran: np.ndarray) -> np.ndarray | None:
+    """Return the row that all members that ran have in common, if they do."""
+    first = np.array(data[int(ran.argmax())])
+    same = ran.any() and all((data[b][ran[b]] == first).all() for b in blocks(ran.size))
+    return first if same else None

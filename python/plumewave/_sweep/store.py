@@ -1,0 +1,220 @@
+"""Gathering members in a Zarr store, from which a stopped sweep resumes.
+
+Each member has chunks of its own. Its report goes into the group `journal` after them, so a member
+counts as done only when it is whole. Its axes wait there too, until all can be compared.
+
+The store is in Zarr's format 2. There the names of dimensions are attributes, which can be settled
+at the end without moving any data, and text and consolidated metadata are standard.
+"""
+
+import json
+import os
+import uuid
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from .._errors import InputError
+from .._files import PathLike
+from .._version import __version__
+from .identity import fingerprint
+from .members import AXES, INDICES, Arguments, Outcome, Report
+from .parameters import words
+from .stacks import Stack, Stacks, blocks, missing
+
+try:
+    import dask.array  # noqa: F401
+    import zarr
+except ImportError as absent:
+    raise ImportError(
+        f"store= needs {absent.name}. Install it with: pip install 'plumewave[sweep]'"
+    ) from absent
+
+_DIMS = "_ARRAY_DIMENSIONS"  # where xarray looks for them
+_JOURNAL = "journal"
+_UNBORN = ".plumewave-new-journal"
+_LAZY_BYTES = 2**24  # in each chunk of the result
+_AXES = [name for names in AXES.values() for name in names]
+_DIFFERENCES = {
+    "version": "was made by plumewave {}",
+    "members": "has {:,} members",
+    "variables": "has variables={}",
+    "arguments": "has members with other arguments",
+}
+
+
+class Store(Stacks):
+    """Gathers members on disk."""
+
+    _root: Any
+    _journal: Any
+
+    def __init__(
+        self, path: PathLike, members: Sequence[Arguments], variables: tuple[str, ...] | None
+    ) -> None:
+        super().__init__(members)
+        self._path = _checked_folder(path)
+        identity = {
+            "version": __version__,
+            "members": len(members),
+            "variables": variables and list(variables),
+            "arguments": fingerprint(members),
+        }
+        self._is_complete = False
+        if self._path.exists() and any(entry.name != _UNBORN for entry in self._path.iterdir()):
+            found = _journal_attributes(self._path)
+            _require_same(self._path, found["plumewave_sweep"], identity)
+            self._is_complete = found.get("complete", False)
+        else:
+            _start_journal(self._path, identity)
+        if not self._is_complete:
+            self._resume()
+
+    def _resume(self) -> None:
+        self._root = zarr.open_group(self._path, mode="a", zarr_format=2, use_consolidated=False)
+        self._journal = self._root[_JOURNAL]
+        self._reports = self._journal["report"]
+        for block in blocks(len(self.members)):
+            for index, text in enumerate(self._reports[block].tolist(), block.start):
+                if text:
+                    self.reports[index] = Report(**json.loads(text))
+        for name in self._journal.attrs.get("stacks", []):
+            array: Any = self._home(name)[name]
+            attrs = dict(array.attrs)
+            dims = tuple(INDICES.get(dim, dim) for dim in attrs.pop(_DIMS))
+            self.stacks[name] = Stack(dims, array, attrs)
+            for dim, size in zip(dims, array.shape, strict=True):
+                self.sizes[dim] = max(size, self.sizes.get(dim, 0))
+
+    def remaining(self) -> list[int]:
+        return [] if self._is_complete else super().remaining()
+
+    def put(self, index: int, outcome: Outcome) -> None:
+        super().put(index, outcome)
+        if outcome.report.error:
+            # An earlier attempt may have been stopped while this member was being written.
+            for stack in self.stacks.values():
+                stack.data[index] = missing(stack.data.dtype)
+        self._reports[index] = json.dumps(asdict(outcome.report))
+
+    def result(self) -> xr.Dataset:
+        if not self._is_complete:
+            self._finish()
+        result = xr.open_zarr(self._path, chunks=None, zarr_format=2, decode_timedelta=False)
+        for name, variable in result.variables.items():
+            if variable.dtype.kind in "OT":
+                result[name] = words(variable.to_numpy().tolist(), variable.attrs["long_name"])
+        lazy = [n for n, v in result.variables.items() if "member" in v.dims and v.ndim > 1]
+        for name in list(result.variables):
+            variable = result.variables[name]
+            if name in lazy:
+                rows = max(_LAZY_BYTES * len(self.members) // variable.nbytes, 1)
+                token = uuid.uuid4().hex
+                result[name] = variable.chunk({"member": rows}, name=f"{name}-{token}")
+            else:
+                variable.load()
+        return result.drop_encoding()
+
+    def _finish(self) -> None:
+        whole = self.arrange()
+        for name, stack in whole.stacks.items():
+            in_place = name in self.stacks and name not in _AXES
+            array = stack.data if in_place else self._copy(name, stack.data)
+            array.attrs.put({**stack.attrs, _DIMS: list(stack.dims)})
+        self._root.attrs.put({**whole.attrs, "coordinates": " ".join(whole.coords)})
+        zarr.consolidate_metadata(self._path, zarr_format=2)
+        self._journal.attrs["complete"] = not self.remaining()
+
+    def _copy(self, name: str, data: Any) -> Any:
+        on_disk = isinstance(data, zarr.Array)
+        parts = list(blocks(data.shape[0])) if on_disk else [slice(0, len(data))]
+        array = self._root.create_array(
+            name,
+            shape=data.shape,
+            chunks=(parts[0].stop, *data.shape[1:]),
+            dtype=str if data.dtype.kind == "O" else data.dtype,
+            fill_value=missing(data.dtype) if data.dtype.kind == "f" else None,
+            overwrite=True,
+            config={"write_empty_chunks": True},
+        )
+        for part in parts:
+            array[part] = data[part]
+        return array
+
+    def _home(self, name: str) -> zarr.Group:
+        return self._journal if name in _AXES else self._root
+
+    def _make_room(self, arrays: Mapping[str, xr.Variable]) -> None:
+        known = len(self.stacks)
+        super()._make_room(arrays)
+        if len(self.stacks) > known:
+            self._journal.attrs["stacks"] = list(self.stacks)
+
+    def _require_room(self, needed: int) -> None:
+        """How far the members will compress cannot be told, and a full disk loses none."""
+
+    def _new(self, name: str, dims: tuple[str, ...], first: xr.Variable) -> Any:
+        return self._home(name).create_array(
+            name,
+            shape=self._shape(dims),
+            chunks=(1, *first.shape),
+            dtype=first.dtype,
+            fill_value=missing(first.dtype),
+            attributes={**first.attrs, _DIMS: list(dims)},
+            overwrite=True,  # one that the journal does not list holds no member
+        )
+
+    def _grown(self, data: Any, shape: tuple[int, ...]) -> Any:
+        data.resize(shape)
+        return data
+
+
+def _checked_folder(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike) or "://" in str(path) or path == "":
+        raise InputError(f"store must be the path of a local folder, not {path!r}.")
+    folder = Path(path).expanduser().resolve()
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"store = {path} is a file, and was left as it is. Name a new folder.")
+    if not folder.parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {folder.parent}. Create it.")
+    if not folder.exists() and not os.access(folder.parent, os.W_OK):
+        raise InputError(f"Cannot write {path}: permission denied. Choose another place.")
+    return folder
+
+
+def _start_journal(folder: Path, identity: dict[str, Any]) -> None:
+    """Claim the folder in one step, so that no kill leaves it half ours."""
+    journal = zarr.create_group(
+        folder / _UNBORN, zarr_format=2, attributes={"plumewave_sweep": identity}, overwrite=True
+    )
+    shape = (identity["members"],)
+    journal.create_array(
+        "report", shape=shape, chunks=(1,), dtype=str, attributes={_DIMS: ["member"]}
+    )
+    (folder / _UNBORN).rename(folder / _JOURNAL)
+
+
+def _journal_attributes(folder: Path) -> dict[str, Any]:
+    try:
+        found = json.loads((folder / _JOURNAL / ".zattrs").read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        found = None
+    if not isinstance(found, dict) or not isinstance(found.get("plumewave_sweep"), dict):
+        raise InputError(
+            f"{folder} holds something other than a sweep, and was left as it is. Give store= a "
+            "new or empty folder."
+        )
+    return found
+
+
+def _require_same(folder: Path, found: dict[str, Any], wanted: dict[str, Any]) -> None:
+    for key, difference in _DIFFERENCES.items():
+        if found.get(key) != wanted[key]:
+            raise InputError(
+                f"{folder} holds a different sweep, which {difference.format(found.get(key))}, and "
+                "was left as it is. To resume that one, repeat its call, with the same seed for "
+                "any random members. For this one, give store= a new folder."
+            )
