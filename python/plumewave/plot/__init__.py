@@ -1,0 +1,13 @@
+"""Pictures of results.
+
+Each function draws in a new pyplot figure, unless it is given axes, and changes no global style.
+Show the figure with ``matplotlib.pyplot.show()``, or keep it with its ``savefig``.
+"""
+
+from ._animation import animate
+from ._bands import percentile_bands
+from ._history import height_time
+from ._overview import overview
+from ._profiles import profiles
+
+__all__ = ["animate", "height_time", "overview", "percentile_bands", "profiles"]

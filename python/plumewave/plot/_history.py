@@ -1,0 +1,131 @@
+"""A field over height and time."""
+
+import numpy as np
+import xarray as xr
+from matplotlib import colors, patheffects, ticker
+from matplotlib import pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
+from matplotlib.figure import Figure
+
+from .._checks import Floats
+from .._errors import InputError
+from ._data import (
+    BUOYANCIES,
+    body,
+    edges,
+    faces,
+    field,
+    height_limits,
+    is_unsteady,
+    single,
+    vertical,
+)
+from ._labels import GREY, TimeAxis, label
+
+LEVELS = {"top_height": ("top", "-"), "neutral_height": ("neutral level", "--")}
+_HALO = [patheffects.withStroke(linewidth=2.6, foreground="white")]
+_WIDE_RANGE = 40  # of values, beyond which colours are logarithmic
+_DECADES = 4  # the most that a logarithmic scale spans
+
+
+def height_time(
+    result: xr.Dataset, variable: str = "velocity", *, ax: Axes | None = None
+) -> Figure:
+    """Draw a field in colour over time and height, with the plume's top and neutral level.
+
+    The background shows where there is no plume. Colours are logarithmic for a field of wide
+    range, and red and blue for one of both signs.
+
+    Parameters
+    ----------
+    result
+        A result of `simulate` or `scaled.evolve`.
+    variable
+        The name of a variable that depends on height or, for heated air, "temperature_excess".
+    ax
+        The axes to draw in.
+    """
+    result = single(result)
+    field(result, variable)
+    if not is_unsteady(result):
+        raise InputError("height_time needs two times or more. Draw this result with profiles.")
+    if ax is None:
+        _, ax = plt.subplots(figsize=(8, 4.5), layout="constrained")
+    if bar := draw_field(ax, result, variable):
+        bar.set_label(label(result[variable]))
+    draw_levels(ax, result, legend=True)
+    return root_figure(ax)
+
+
+def root_figure(ax: Axes) -> Figure:
+    figure = ax.figure.figure
+    assert isinstance(figure, Figure)
+    return figure
+
+
+def draw_field(ax: Axes, result: xr.Dataset, variable: str) -> Colorbar | None:
+    """Return the colour bar, if there is anything to colour."""
+    values, heights, clock = field(result, variable), vertical(result), TimeAxis.of(result)
+    clock.apply(ax)
+    ax.set(ylim=height_limits(result), ylabel=label(heights), facecolor="0.93")
+    sample = body(values, heights.to_numpy())
+    if not sample.size:
+        note(ax, "no plume")
+        return None
+    norm, colours = _colour_scale(sample, variable)
+    # Zero has no place on a logarithmic scale, and would be taken for "no plume".
+    shown = np.maximum(values, 1e-300) if isinstance(norm, colors.LogNorm) else values
+    mesh = ax.pcolormesh(
+        edges(clock.positions), faces(result), shown.T, norm=norm, cmap=colours, rasterized=True
+    )
+    return _colour_bar(mesh, values, ax)
+
+
+def draw_levels(ax: Axes, result: xr.Dataset, *, legend: bool) -> None:
+    times = TimeAxis.of(result).positions
+    lines = []
+    for name, (text, style) in LEVELS.items():
+        if name in result and (result[name] > 0).any():
+            # A plume that leaves the domain has no known top.
+            level = result[name].where(result[name] < result.attrs.get("height", np.inf))
+            if level.notnull().any():
+                lines += ax.plot(times, level, "k", ls=style, lw=1.2, label=text)
+    for line in lines:
+        line.set_path_effects(list(_HALO))
+    if legend and lines:
+        ax.legend(handles=lines, loc="upper right", ncols=2, fontsize="small", framealpha=0.85)
+
+
+def note(ax: Axes, text: str) -> None:
+    ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", color=GREY)
+
+
+def _colour_scale(sample: Floats, variable: str) -> tuple[colors.Normalize, str]:
+    sizes = np.abs(sample[sample != 0])
+    if not sizes.size:
+        return colors.Normalize(0, 1), "viridis"
+    low, typical, high = np.quantile(sizes, [0.05, 0.5, 0.995])
+    if np.mean(sample < -1e-3 * typical) > 0.002:
+        if high < 10 * typical:
+            return colors.Normalize(-high, high), "RdBu_r"
+        linear = 10 ** np.ceil(np.log10(max(typical / 10, high / 10 ** (_DECADES - 1))))
+        return colors.SymLogNorm(linear, vmin=-high, vmax=high), "RdBu_r"
+    colours = "YlOrRd" if variable in (*BUOYANCIES, "buoyancy_flux") else "viridis"
+    if high > _WIDE_RANGE * low and variable not in ("velocity", "radius"):
+        return colors.LogNorm(max(low, high / 10**_DECADES), high), colours
+    if low > high / 2 and np.ptp(sample) > 1e-6 * high:
+        return colors.Normalize(sample.min(), sample.max()), colours
+    return colors.Normalize(0, high), colours
+
+
+def _colour_bar(mesh: ScalarMappable, values: Floats, ax: Axes) -> Colorbar:
+    low, high = mesh.get_clim()
+    under, over = np.nanmin(values) < low - 1e-9 * abs(high), np.nanmax(values) > high
+    extend = ("neither", "min", "max", "both")[int(under) + 2 * int(over)]
+    colour_bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.02, 0, 0.025, 1)), extend=extend)
+    if isinstance(mesh.norm, colors.LogNorm | colors.SymLogNorm):
+        colour_bar.formatter = ticker.StrMethodFormatter("{x:g}")
+        colour_bar.minorformatter = ticker.NullFormatter()
+    return colour_bar

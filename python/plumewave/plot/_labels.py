@@ -1,0 +1,127 @@
+"""Colours, names and units, as a reader wants them on an axis."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import xarray as xr
+from matplotlib import dates
+from matplotlib.axes import Axes
+
+from .._checks import Floats
+
+# Okabe and Ito's colours, which stay distinct for colour-blind readers.
+BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "0.45"
+
+_NAMES = {
+    "radius": "Radius",
+    "velocity": "Mean velocity",
+    "reduced_gravity": "Reduced gravity",
+    "temperature_excess": "Mean temperature excess",
+    "momentum_flux": "Momentum flux",
+    "source_heat_release": "Convective heat",
+    "source_volume_flux": "Discharge",
+    "source_buoyancy_flux": "Buoyancy flux",
+    "top_height": "Height of the top",
+    "neutral_height": "Neutral level",
+    "intrusion_height": "Spreading level",
+    "n_squared": "N²",
+    "z": "Height above the source",
+    "x": "Scaled height x",
+}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MULTIPLES = {
+    "W": {"GW": 1e9, "MW": 1e6, "kW": 1e3, "W": 1.0},
+    "m3 s-1": {"m³/s": 1.0, "L/s": 1e-3, "mL/s": 1e-6},
+}
+# The unit of time for a run that lasts at least so many seconds.
+_DAY = 86400.0
+_TIME_UNITS = ((4 * _DAY, "days", _DAY), (4 * 3600, "h", 3600.0), (600, "min", 60.0), (0, "s", 1.0))
+
+
+def unit_text(units: str) -> str:
+    """Turn "m3 s-1" into "m³/s"."""
+    units = re.sub(r" ([A-Za-z]+)-(\d)", r"/\1\2", units.replace("degC", "°C"))
+    return re.sub(r"(?<=[A-Za-z])-?\d", lambda m: _power(m[0]), "" if units == "1" else units)
+
+
+def _power(exponent: str) -> str:
+    return "" if exponent == "1" else exponent.translate(_SUPERSCRIPTS)
+
+
+def label(variable: xr.DataArray, unit: str | None = None) -> str:
+    """Return a name with its unit, safe from mathtext."""
+    key, units = str(variable.name), variable.attrs.get("units", "")
+    name = _NAMES.get(key) or key.replace("_", " ").capitalize()
+    if "over its steady value" in variable.attrs.get("long_name", ""):
+        name += " / steady"
+    unit = unit_text(units) if unit is None else unit
+    return (f"{name} ({unit})" if unit else name).replace("$", r"\$")
+
+
+def in_handy_unit(variable: xr.DataArray) -> tuple[Floats, str]:
+    """Return the values in the largest customary unit of which the peak is at least one."""
+    values, units = variable.to_numpy(), variable.attrs.get("units", "")
+    peak = np.abs(values).max()
+    for name, size in _MULTIPLES.get(units, {}).items():
+        if peak >= size:
+            return values / size, name
+    return values, unit_text(units)
+
+
+def in_powers_of_ten(values: Floats, unit: str) -> tuple[Floats, str]:
+    """Move a power of 1000 into the unit, so that the ticks of a narrow panel are short."""
+    peak = np.abs(values).max()
+    power = 3 * math.floor(math.log10(peak * 3) / 3) if peak else 0
+    return values / 10.0**power, f"10{_power(str(power))} {unit}" if power else unit
+
+
+def figures(value: float) -> str:
+    """Return three significant figures, but all those before the point."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """The result's times as they are drawn: dates if it has them, or a unit that suits them."""
+
+    positions: Floats
+    unit: str
+    dates: np.ndarray | None = None
+
+    @classmethod
+    def of(cls, result: xr.Dataset) -> Self:
+        seconds = np.atleast_1d(result.time.to_numpy())
+        if seconds.dtype.kind == "M":
+            return cls(dates.date2num(seconds), "", seconds)
+        if "date" in result.coords and result.date.shape == result.time.shape:
+            stamps = np.atleast_1d(result.date.to_numpy())
+            if not np.isnat(stamps).any():
+                return cls(dates.date2num(stamps), "", stamps)
+        if result.time.attrs.get("units") == "1":
+            return cls(seconds, "")
+        _, unit, size = next(row for row in _TIME_UNITS if np.ptp(seconds) >= row[0])
+        return cls(seconds / size, unit)
+
+    def apply(self, ax: Axes) -> None:
+        ax.set_xlim(self.positions[0], self.positions[-1])
+        if self.dates is None:
+            ax.set_xlabel(f"Time ({self.unit})" if self.unit else "Scaled time")
+            return
+        locator = dates.AutoDateLocator(minticks=3, maxticks=8)
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        ax.set_xlabel("Date and time")
+
+    def name(self, index: int) -> str:
+        """Return one of the times, with enough digits to tell it from the next."""
+        step = np.diff(self.positions).min(initial=math.inf)
+        if self.dates is not None:
+            coarse = 600 <= step * _DAY < math.inf
+            unit = "ms" if step * _DAY < 0.99 else "m" if coarse else "s"
+            return str(self.dates[index].astype(f"datetime64[{unit}]")).replace("T", " ")
+        decimals = 3 if math.isinf(step) else max(0, math.ceil(-math.log10(step)) + 1)
+        number = np.format_float_positional(self.positions[index], decimals, trim="-")
+        return f"{number} {self.unit}" if self.unit else f"t = {number}"

@@ -1,0 +1,41 @@
+"""Picture files, checked before the work is done and written whole or not at all."""
+
+from pathlib import Path
+
+from matplotlib import animation
+from matplotlib import pyplot as plt
+from matplotlib.figure import Figure
+
+from .._errors import InputError
+from .._files import PathLike, replacing, writable
+
+_FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
+_WRITERS = {".gif": "pillow", ".mp4": "ffmpeg"}
+_DPI = 130
+
+
+def picture_format(path: PathLike) -> str:
+    writable(path)
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in _FORMATS:
+        raise InputError(f"Cannot tell the format of {path}. End its name in .png, .pdf or .svg.")
+    return suffix
+
+
+def animation_writer(path: PathLike) -> str:
+    writable(path)
+    writer = _WRITERS.get(Path(path).suffix.lower())
+    if writer is None:
+        raise InputError(f"Cannot tell the format of {path}. End its name in .gif or .mp4.")
+    if not animation.writers.is_available(writer):
+        raise InputError(f"Writing {path} needs the program {writer}. Install it, or use .gif.")
+    return writer
+
+
+def save_picture(figure: Figure, path: PathLike) -> None:
+    """Write the figure and close it."""
+    try:
+        with replacing(path) as scratch:
+            figure.savefig(scratch, format=picture_format(path), dpi=_DPI)
+    finally:
+        plt.close(figure)

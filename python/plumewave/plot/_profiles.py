@@ -1,0 +1,133 @@
+"""Fields against height."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib import pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from .._checks import Floats, finite_array
+from .._errors import InputError
+from .._fields import FIELDS
+from ._data import BUOYANCIES, body, field, height_limits, is_unsteady, single, vertical
+from ._history import LEVELS, note
+from ._labels import BLUE, GREY, TimeAxis, label
+
+_DEFAULT_TIMES = 5
+_COLUMNS = 3
+
+
+def profiles(
+    result: xr.Dataset,
+    times: ArrayLike | None = None,
+    *,
+    variables: str | Sequence[str] | None = None,
+) -> Figure:
+    """Draw fields against height, one in each panel.
+
+    Parameters
+    ----------
+    result
+        A result of `simulate`, `steady` or `scaled.evolve`.
+    times
+        Seconds; the nearest output to each is drawn. By default, five across the run.
+    variables
+        Names of variables that depend on height. By default, the six fields.
+    """
+    result = single(result)
+    if variables is None:
+        variables = [name for name in FIELDS if name in result]
+    names = [variables] if isinstance(variables, str) else list(variables)
+    if not names:
+        raise InputError("There is no field to draw. Give variables= one that depends on height.")
+    for name in names:
+        field(result, name)
+    rows = _rows(result, times)
+    columns = min(len(names), _COLUMNS)
+    lines = -(-len(names) // columns)
+    size = (2.9 * columns + 1.6, 3.4 * lines + 0.3)
+    figure, axes = plt.subplots(
+        lines, columns, figsize=size, sharey=True, squeeze=False, layout="constrained"
+    )
+    for ax, name in zip(axes.flat, names, strict=False):
+        draw_profiles(ax, result, name, rows)
+    for ax in axes.flat[len(names) :]:
+        ax.remove()
+    for ax in axes[:, 0]:
+        ax.set_ylabel(label(vertical(result)))
+    handles, texts = axes[0, 0].get_legend_handles_labels()
+    if handles:
+        figure.legend(handles, texts, loc="outside right upper", frameon=False)
+    return figure
+
+
+def _rows(result: xr.Dataset, times: ArrayLike | None) -> list[int]:
+    if "time" not in result.coords:
+        if times is not None:
+            raise InputError("A steady plume has no times. Leave times out.")
+        return [0]
+    outputs = np.atleast_1d(result.time.to_numpy())
+    if times is None:
+        return sorted({round(row) for row in np.linspace(0, outputs.size - 1, _DEFAULT_TIMES)})
+    wanted = finite_array("times", times).ravel()
+    slack = 1e-9 * np.abs(outputs).max()
+    if not wanted.size or wanted.min() < outputs[0] - slack or wanted.max() > outputs[-1] + slack:
+        raise InputError(
+            f"times must be seconds within the result, from {outputs[0]:g} to {outputs[-1]:g}."
+        )
+    return sorted({int(np.abs(outputs - time).argmin()) for time in wanted})
+
+
+def draw_profiles(ax: Axes, result: xr.Dataset, name: str, rows: Sequence[int]) -> None:
+    values, heights = field(result, name)[list(rows)], vertical(result).to_numpy()
+    shades = colormaps["viridis"](np.linspace(0, 0.85, len(rows))) if len(rows) > 1 else [BLUE]
+    clock = TimeAxis.of(result) if "time" in result.coords else None
+    for row, profile, shade in zip(rows, values, shades, strict=True):
+        text = clock.name(row) if clock else None
+        if text and np.isnan(profile).all():
+            text += " (no plume)"
+        ax.plot(profile, heights, color=shade, label=text)
+    if not is_unsteady(result):
+        mark_levels(ax, result)
+    ax.set(xlabel=label(result[name]), ylim=height_limits(result))
+    ax.grid(color="0.92")
+    tidy_numbers(ax)
+    if np.isnan(values).all():
+        note(ax, "no plume")
+    elif "z" in result.coords:
+        _fit_scale(ax, name, values, heights)
+
+
+def mark_levels(ax: Axes, moment: xr.Dataset) -> None:
+    for name, (text, style) in LEVELS.items():
+        if name in moment and 0 < (z := moment[name].item()) < moment.attrs.get("height", np.inf):
+            ax.axhline(z, color=GREY, ls=style, lw=0.9, label=text)
+
+
+def tidy_numbers(ax: Axes) -> None:
+    """Keep the ticks of a narrow panel from running together."""
+    ax.locator_params(axis="x", nbins=4)
+    ax.ticklabel_format(axis="x", scilimits=(-3, 5), useMathText=True, useOffset=False)
+
+
+def _fit_scale(ax: Axes, name: str, values: Floats, heights: Floats) -> None:
+    sample = np.concatenate([body(row[None], heights, keep_top=name != "radius") for row in values])
+    if not sample.any():
+        return
+    low, high = min(sample.min(), 0), max(sample.max(), 0)
+    if name in BUOYANCIES and high - low > 10 * np.median(np.abs(sample)) > 0:
+        # It falls as z^(−5/3), and its sign near the top matters.
+        reach = np.nanmax(np.abs(values))
+        linear = 10 ** np.ceil(np.log10(max(np.median(np.abs(sample)) / 3, reach * 1e-4)))
+        ax.set_xscale("symlog", linthresh=linear)
+        ax.locator_params(axis="x", numticks=6)
+        ax.set_xlim(min(2 * low, -linear / 10), max(2 * high, linear / 10))
+    else:
+        margin = 0.04 * (high - low)
+        ax.set_xlim(1.15 * low - margin, 1.15 * high + margin)
+    if low < 0:
+        ax.axvline(0, color=GREY, lw=0.6)
