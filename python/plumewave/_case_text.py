@@ -1,0 +1,91 @@
+"""The text of a case file: TOML, its keys, and the plain values and paths that it holds."""
+
+import datetime
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from ._checks import suggestion
+from ._errors import InputError
+
+Table = dict[str, Any]
+
+# What a word processor, a web page or an input method leaves where a space was meant.
+_ODD_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
+_STRING_OR_REST = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|[^"']+""")
+_SLASHES = "Write paths with forward slashes, or between single quotes."
+_HINTS = {
+    r"[“”‘’„«»]": "Use straight quotes.",
+    r'"[^"]*\\': _SLASHES,
+    r"[−–]\s*\d": "Use a hyphen for the minus sign.",
+    r"\b(True|False|TRUE|FALSE)\b": "Write true and false in lower case.",
+    r"\b(step|harmonic)\(": "Write { before = 1, after = 2, at = 60 } or "
+    "{ mean = 1, amplitude = 0.5, period = 60 }.",
+    r"=\s*[-+]?\d[\d.]*([,'’]|\s)\d[\d.,\s]*(#|$)": "Use a decimal point, and no separator of "
+    "thousands.",
+    r"[=,\[]\s*[-+]?(\.\d|\d+\.(?!\d))": "A decimal point needs a digit on each side, as in 0.5.",
+    r"=\s*[-+]?\d[\d.]*([eE][-+]?\d+)?\s*[^\W\d_eE]": "Give a plain number in SI units.",
+    r"=\s*[^\W\d]": "Put text between quotes.",
+    r"\{[^}]*$": "Keep a table in braces on one line.",
+}
+
+
+def parse(path: Path) -> Table:
+    """Return the contents of a TOML file in any encoding."""
+    from ._readers import read_text
+
+    text = _STRING_OR_REST.sub(lambda m: m[1] or _ODD_SPACE.sub(" ", m[0]), read_text(path))
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        lines = text.split("\n")
+        line = (lines[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]).strip()
+        hint = next((hint for pattern, hint in _HINTS.items() if re.search(pattern, line)), "")
+        message = f"{path} is not valid TOML: {error}, in `{line[:80]}`. {hint}"
+        raise InputError(message.rstrip()) from None
+
+
+def check_keys(
+    table: Table, allowed: Collection[str], elsewhere: Mapping[str, str] | None = None
+) -> None:
+    """Refuse an unknown key. `elsewhere` has the advice for keys that belong in another place."""
+    for key in table:
+        if key not in allowed:
+            advice = (
+                (elsewhere or {}).get(key)
+                or suggestion(key.lower(), allowed).strip()
+                or f"The keys here are {', '.join(allowed)}."
+            )
+            raise InputError(f"{key!r} is not a key here. {advice}")
+
+
+def require_keys(table: Table, needed: Collection[str], what: str) -> None:
+    if missing := [key for key in needed if key not in table]:
+        raise InputError(f"{what} needs {' and '.join(missing)} too.")
+
+
+def numbers_only(name: str, value: Any, *, dates: bool = False) -> None:
+    """Refuse text and booleans in an array, which NumPy would quietly turn into numbers."""
+    if isinstance(value, list):
+        for item in value:
+            numbers_only(name, item, dates=dates)
+    elif type(value) not in (int, float) and not (dates and isinstance(value, datetime.date)):
+        raise InputError(f"{name} must hold plain numbers, without quotes, not {value!r}.")
+
+
+def located(name: object, folder: Path) -> Path:
+    """Return the file that a case file in `folder` means by `name`."""
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"file must be a file's name between quotes, not {name!r}.")
+    if re.search(r"[\x00-\x1f]", name):
+        raise InputError(f"In {name!r}, TOML took a backslash for an escape. {_SLASHES}")
+    # A case written on Windows runs anywhere.
+    spellings = [name, name.strip().replace("\\", "/")]
+    paths = [folder / (Path(s).expanduser() if s.startswith("~/") else s) for s in spellings]
+    for path in paths:
+        if path.exists():
+            return path
+    raise InputError(f"There is no file {paths[-1]}. A path is relative to the case file.")
