@@ -11,6 +11,8 @@ from ._model import Model
 from ._quantities import harmonic, step
 from ._real import simulate, steady
 from ._source import Source
+from ._storage import load, save
+from ._sweep import sweep
 from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -27,15 +29,18 @@ __all__ = [
     "characteristic_speeds",
     "closures",
     "harmonic",
+    "load",
     "plot",
     "read_ambient",
     "read_series",
+    "save",
     "scaled",
     "similarity",
     "simulate",
     "stability",
     "steady",
     "step",
+    "sweep",
 ]
 
 # These bring in SciPy, Matplotlib or the readers' libraries, so they load on first use.
