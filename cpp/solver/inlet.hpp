@@ -11,17 +11,18 @@ namespace plumewave {
 
 class Inlet {
  public:
-  Inlet(const Problem& problem, const Column& column)
+  Inlet(const Problem& problem, Column& column)
       : problem_(problem),
         column_(column),
         level_(level_of(problem.faces[0])),
         fastest_(fastest_wave(problem.shape)) {}
 
-  // Samples the source at the start, middle and end of a step.
+  // Samples the source at the start, middle and end of a step, in the ambient of its middle.
   void sample(std::size_t piece, double time, double dt) {
     piece_ = piece;
     time_ = time;
     dt_ = dt;
+    column_.set_time(time + dt / 2);
     open = true;
     speed = 0;
     for (int k = 0; k < 3; ++k) {
@@ -89,7 +90,7 @@ class Inlet {
   }
 
   const Problem& problem_;
-  const Column& column_;
+  Column& column_;
   double level_, fastest_;
   std::size_t piece_ = 0;
   double time_ = 0, dt_ = 0;

@@ -198,10 +198,11 @@ class Solver {
       if (!(time_ + step_.dt > time_)) {
         throw Breakdown("the time step shrank to nothing", time_, column_.x[fastest_cell()]);
       }
-      if (column_.varies()) column_.set_time(time_ + step_.dt / 2);
+      column_.set_time(time_);
       if (real_ && problem_.source.is_vent() && !real_->gates.admit(state_, inlet_.state())) {
         inlet_.open = false;
       }
+      column_.set_time(time_ + step_.dt / 2);
       if (!inlet_.open) step_.lower = window_.lower = 0;
       const StepReport report = attempt();
       const double crossed = step_.fastest * report.survey.fastest * step_.dt;

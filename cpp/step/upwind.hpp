@@ -47,9 +47,9 @@ class Upwind {
     const Pack buoyancy_slack = kSlack * abs(centre.g);
     if (any(buoyancy.excess() > buoyancy_slack * buoyancy_slack)) {
       buoyancy_flux = buoyancy_flux - cut(buoyancy, outer(g), buoyancy_slack);
-      const Pack least = min(centre.g, min(load(g - 1), load(g + 1)));
-      buoyancy_flux = select(Pack(0.0) > least, buoyancy_flux, positive(buoyancy_flux, centre.g));
     }
+    const Pack least = min(centre.g, min(load(g - 1), load(g + 1)));
+    buoyancy_flux = select(Pack(0.0) > least, buoyancy_flux, positive(buoyancy_flux, centre.g));
     return {positive(centre.a + volume.rise, centre.a),
             positive(centre.q + momentum.rise, centre.q), buoyancy_flux};
   }
