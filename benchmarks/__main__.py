@@ -1,0 +1,80 @@
+"""Measure plumewave's speed and memory, and write plots, raw data and a table of ratios."""
+
+import argparse
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from . import allocator, everyday, fjord, report, step_cost, sweeps, timing, work_precision
+from .report import Figure, Section, digits, duration
+
+
+def _sweeps(effort: timing.Effort, folder: Path) -> list[Section]:
+    found = sweeps.measure(10 if effort.quick else 1000)
+    few, many = found["peak MB with a tenth of the members"], found["peak MB with all the members"]
+    figures = [
+        Figure(
+            "Time on two threads over that in two processes",
+            found["threads over processes"],
+            at_most=1.15,
+            note=f"{duration(found['seconds on two threads'])} against "
+            f"{duration(found['seconds in two processes'])}, by the clock",
+        ),
+        Figure("Values that differ from serial runs", found["values that differ"], "", at_most=0),
+        Figure(
+            "Peak memory with a store, over that with a tenth of the members",
+            many / few,
+            at_most=1.1,
+            note=f"{digits(many)} against {digits(few)} MB; "
+            f"the output is {digits(found['MB of output'])} MB",
+        ),
+    ]
+    return [Section(f"A sweep of {found['members']:,} runs", figures, data=found)]
+
+
+BENCHMARKS: dict[str, Callable[[timing.Effort, Path], list[Section]]] = {
+    "step": step_cost.peers,
+    "simd": step_cost.simd,
+    "default": everyday.default_run,
+    "pulse": work_precision.pulse,
+    "steps": work_precision.steps,
+    "fjord": fjord.measure,
+    "cells": step_cost.cells,
+    "memory": everyday.memory,
+    "sweep": _sweeps,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument(
+        "-o", "--output", type=Path, default=Path("build/benchmarks"), metavar="DIR"
+    )
+    parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
+    parser.add_argument("--quick", action="store_true", help="a rough trial, in under a minute")
+    arguments = parser.parse_args()
+    folder = arguments.output
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as failure:
+        parser.error(f"cannot write to {folder}: {failure.strerror}")
+
+    host = report.machine()
+    host["Allocator"] = "glibc, tuned" if allocator.tune() else "the default"
+    if arguments.quick:
+        host["Effort"] = "quick, so the figures are rough"
+    print(*(f"{name}: {value}" for name, value in host.items()), "", sep="\n", flush=True)
+    sections: list[Section] = []
+    for name in arguments.only:
+        start = time.perf_counter()
+        found = BENCHMARKS[name](timing.QUICK if arguments.quick else timing.FULL, folder)
+        print(*(section.markdown() for section in found), sep="\n", flush=True)
+        print(f"({name} took {time.perf_counter() - start:.0f} s)\n", file=sys.stderr)
+        sections += found
+        report.write(folder, host, sections)
+    print(f"Wrote {folder / 'results.md'}, with the raw data and the plots beside it.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,147 @@
+"""The time to a given error, on the pulse and on the steps."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from . import methods, plots
+from .curves import PAPER_DX, Curve, Point
+from .peers import pyclaw
+from .problems import DECREASE, INCREASE, PULSE, Problem, Pulse
+from .report import Figure, Section, digits, duration
+from .timing import Effort, interleaved
+
+TARGET_ERROR = 1e-3
+_LEAST_ERROR = 2e-5  # worth a point on a plot
+_LONGEST_RUN = 20.0  # seconds, beyond which a figure is extrapolated instead
+
+
+class _Race:
+    """Every method on one problem."""
+
+    def __init__(self, problem: Problem, effort: Effort) -> None:
+        self.problem, self.effort = problem, effort
+        self.kt_dx = 4 * PAPER_DX if effort.quick else PAPER_DX
+        self.upwind = Curve(problem, methods.UPWIND)
+        self.fixed = Curve(problem, methods.UPWIND_FIXED)
+        self.kt = {theta: Curve(problem, method) for theta, method in methods.KT.items()}
+        best = () if pyclaw.missing() else pyclaw.BEST[problem.name]
+        self.pyclaw = [Curve(problem, methods.in_pyclaw(settings)) for settings in best]
+        others = [Curve(problem, method) for method in methods.NUMBA + methods.NUMPY]
+        self.curves = [self.upwind, self.fixed, *self.kt.values(), *others, *self.pyclaw]
+
+        last_run = 0.03 if effort.quick else 0.5
+        for curve in self.curves:
+            # Two points make a line, however slow they are.
+            curve.refine(
+                lambda p, points=curve.points: (
+                    len(points) > 1  # type: ignore[misc]
+                    and (p.seconds > last_run or p.error < _LEAST_ERROR)
+                ),
+                effort.shortest_sample,
+            )
+        for curve in self.kt.values():
+            curve.refine(lambda point: point.dx <= self.kt_dx, effort.shortest_sample)
+
+    def kt_points(self) -> list[tuple[Curve, Point]]:
+        return [(curve, curve.at(self.kt_dx)) for curve in self.kt.values()]
+
+    def settle(self, goals: Iterable[tuple[Curve, float]]) -> None:
+        """Take each curve to its error, then time again, by turns, the points that decide."""
+        longest = 0.3 if self.effort.quick else _LONGEST_RUN
+        deciding = self.kt_points()
+        for curve, error in [*goals, *((self.upwind, p.error) for _, p in self.kt_points())]:
+            curve.refine(
+                lambda p, error=error: p.error <= error or p.seconds > longest / 2,  # type: ignore[misc]
+                self.effort.shortest_sample,
+            )
+            deciding += [(curve, point) for point in curve.around(error)]
+        points = {id(point): point for _, point in deciding}
+        calls = {id(point): curve.call(point) for curve, point in deciding}
+        again = interleaved(calls, self.effort.rounds - 1, self.effort.shortest_sample)
+        for key, seconds in again.items():
+            points[key].seconds = min(points[key].seconds, seconds)
+
+    def against_kt(self, at_least: float) -> list[Figure]:
+        return [
+            Figure(
+                f"Speed over {curve.method.name} at Δx = {self.kt_dx:g}, at its error",
+                point.seconds / self.upwind.seconds_to(point.error),
+                at_least=None if self.effort.quick else at_least,
+                note=f"error {point.error:.2e}: {duration(point.seconds)} against "
+                + _time_to(self.upwind, point.error),
+            )
+            for curve, point in self.kt_points()
+        ]
+
+    def section(self, figures: list[Figure], folder: Path) -> Section:
+        name = f"{self.problem.name}.png"
+        for curve in self.curves:
+            assert all(np.isfinite(point.error) for point in curve.points), curve.method.name
+        plots.work_precision(self.curves, folder / name)
+        notes = [f"![Time against error]({name})"]
+        if absent := pyclaw.missing():
+            notes.append(f"PyClaw is left out: it needs {', '.join(absent)}. See the README.")
+        else:
+            notes.append(f"PyClaw: {'; '.join(map(str, pyclaw.BEST[self.problem.name]))}.")
+        data = {curve.method.name: list(map(asdict, curve.points)) for curve in self.curves}
+        return Section(self.problem.title, figures, notes, data)
+
+
+def _time_to(curve: Curve, error: float) -> str:
+    return duration(curve.seconds_to(error)) + ("" if curve.reaches(error) else " (extrapolated)")
+
+
+def _against_pyclaw(race: _Race, error: float, at_least: float | None) -> list[Figure]:
+    if not race.pyclaw:
+        return []
+    best, *rest = sorted(race.pyclaw, key=lambda curve: curve.seconds_to(error))
+
+    def figure(name: str, theirs: Curve, ours: Curve, at_least: float | None = None) -> Figure:
+        return Figure(
+            f"{name}, to error {error:.2g}",
+            theirs.seconds_to(error) / ours.seconds_to(error),
+            at_least=at_least,
+            note=f"{theirs.method.name}: {_time_to(theirs, error)} against {_time_to(ours, error)}",
+        )
+
+    return [
+        figure("Speed over the best PyClaw", best, race.upwind, at_least),
+        figure('The same with grid="fixed"', best, race.fixed),
+        *(figure("Speed over another PyClaw", curve, race.upwind) for curve in rest),
+    ]
+
+
+def _check_reference(upwind: Curve, effort: Effort) -> str:
+    """Say how far the reference is from one of half its resolution, and from another code."""
+    cells = 10_000
+    halved = Pulse(PULSE.points // 2).exact(cells, averaged=False)
+    norm = (PULSE.exact(cells, averaged=False) ** 2).sum() * np.ptp(PULSE.domain) / cells
+    finest = upwind.points[-1] if effort.quick else Curve(PULSE, methods.UPWIND).add(0.004, 0)
+    return (
+        f"The reference is a Fourier solution on {PULSE.points} points, with I(Q) = {norm:.5e}. "
+        f"Half as many points differ from it by {PULSE.error(1 + halved, False):.1e}, and the "
+        f"upwind scheme at Δx = {digits(finest.dx)} by {finest.error:.1e}."
+    )
+
+
+def pulse(effort: Effort, folder: Path) -> list[Section]:
+    race = _Race(PULSE, effort)
+    race.settle((curve, TARGET_ERROR) for curve in (race.upwind, race.fixed, *race.pyclaw))
+    figures = _against_pyclaw(race, TARGET_ERROR, None if effort.quick else 100)
+    section = race.section(figures + race.against_kt(50), folder)
+    section.notes.append(_check_reference(race.upwind, effort))
+    return [section]
+
+
+def steps(effort: Effort, folder: Path) -> list[Section]:
+    sections = []
+    for problem in (INCREASE, DECREASE):
+        race = _Race(problem, effort)
+        error = race.kt[2].at(race.kt_dx).error
+        race.settle((curve, error) for curve in (race.fixed, *race.pyclaw))
+        figures = race.against_kt(10) + _against_pyclaw(race, error, None)
+        sections.append(race.section(figures, folder))
+    return sections
