@@ -53,3 +53,13 @@ def test_distance_falls_under_refinement(ratio, shape_factor, regime, scheme):
     # First order would give 1/4. An unbounded buoyancy at the contact converges far more slowly.
     assert np.all(falls[:, :2] < 0.4)
     assert np.all(falls[:, 2] < 1)
+
+
+def test_solver_too_turns_supersonic_at_nine_eighths():
+    """At S = 9/8 the fast wave stands still where η/w = 2, and an internal shock needs more."""
+    run = scaled.evolve(
+        source=step(1000, 1.0), times=[1.0], domain=(0, 3.5), dx=0.001, shape_factor=9 / 8
+    )
+    eta = run.x.values
+    exact = eta / solve(1000, 9 / 8).profile(eta).velocity.values
+    assert 2 < (eta / run.velocity.values).max() == pytest.approx(exact.max(), abs=0.005)

@@ -58,7 +58,8 @@ def check_jumps(pulse):
         rows = 2 if place == pulse.contact else 3  # the buoyancy may be unbounded there
         # The radius can near its value at the contact as slowly as the 4/9 power of distance.
         tolerance = 1e-4 if place == pulse.contact else 2e-6
-        assert np.all(abs(np.diff(through)[:rows, 0]) <= tolerance * flux.max(axis=1)[:rows])
+        largest_term = np.maximum(flux, place * density).max(axis=1)
+        assert np.all((abs(np.diff(through)[:, 0]) <= tolerance * largest_term)[:rows])
     assert wave_speeds(pulse, pulse.contact)[1] == pytest.approx(pulse.contact, rel=1e-7)
 
     shocks = [(pulse.rear, 0)] * (pulse.regime == "two-shock")

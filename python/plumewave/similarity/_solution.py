@@ -39,7 +39,8 @@ class Solution:
     shock
         The internal shock, or None.
     sonic
-        Where the fast wave stands still in η within the pulse (η_c3), or None.
+        Where the fast wave stands still in η within the pulse (η_c3), or None. For S very near
+        9/8 there can be several such points, even with no shock; this is the highest.
     front
         The bottom of the old steady plume: a fast shock if the ratio is below 1.
     contact_radius
