@@ -7,7 +7,7 @@ from plumewave import similarity
 from plumewave._paper import draw_similarity
 
 
-@pytest.mark.parametrize("ratio", [0, 1, 20])
+@pytest.mark.parametrize("ratio", [0, 1, 1e4])
 def test_picture_shows_the_solution_and_names_its_features(ratio):
     solution = similarity.solve(ratio)
     figure = draw_similarity(solution)

@@ -54,12 +54,12 @@ def legend_above(figure: Figure, axis: Axes) -> None:
 
 def mark_heights(axis: Axes, marks: Sequence[tuple[float, str]], *, named: bool = True) -> None:
     """Rule a line at each height, and name it in the right margin, clear of its neighbours."""
-    low, high = axis.get_ylim()
+    to_page = axis.transScale + axis.transLimits
     previous = -np.inf
     for height, name in sorted(marks):
         axis.axhline(height, linestyle=":", **GUIDE)
         if named:
-            previous = max((height - low) / (high - low), previous + 0.06)
+            previous = max(to_page.transform((1, height))[1], previous + 0.06)
             axis.text(1.02, previous, name, transform=axis.transAxes, va="center")
 
 

@@ -1,6 +1,7 @@
 """A picture of any one similarity solution."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._checks import Floats
@@ -21,11 +22,18 @@ def landmarks(solution: Solution) -> dict[str, float]:
     return {name: eta for name in LANDMARKS if (eta := getattr(solution, name)) is not None}
 
 
-def _limits(values: Floats, eta: Floats) -> tuple[float, float]:
-    """Return limits for a field, which cut off a narrow spike at the contact."""
-    even = np.interp(np.linspace(eta[0], eta[-1], 1000), eta, values)
-    high = min(values.max(), 2 * np.quantile(even, 0.98))
-    return -0.04 * high, 1.08 * high
+def _scale(axis: Axes, values: Floats, eta: Floats) -> None:
+    """Fit the axes to a field, leaving out a narrow spike or notch at the contact."""
+    even = np.interp(np.geomspace(eta[0], eta[-1], 1000), eta, values)
+    low, high = np.quantile(even, [0.02, 0.98])
+    high = min(values.max(), 2 * high)
+    # The long pulse of a very strong decrease spans decades, in η and in most fields.
+    long = eta[-1] > 10 * eta[0]
+    axis.set(yscale="log" if long else "linear", ylim=eta[[0, -1]])
+    if long and high > 10 * low:
+        axis.set(xscale="log", xlim=(low / 2, 2 * high))
+    else:
+        axis.set_xlim(-0.04 * high, 1.08 * high)
 
 
 def draw_similarity(solution: Solution) -> Figure:
@@ -37,7 +45,7 @@ def draw_similarity(solution: Solution) -> Figure:
     for number, (axis, (name, symbol)) in enumerate(zip(axes, SYMBOLS.items(), strict=True)):
         values = profile[name].values
         axis.plot(values, eta, color=BLUE)
-        axis.set(xlim=_limits(values, eta), ylim=eta[[0, -1]])
+        _scale(axis, values, eta)
         axis.set_xlabel(f"{name.replace('_', ' ')} ${symbol}/{symbol}_1$")
         mark_heights(axis, marks, named=number % 3 == 2)
     for axis in axes[::3]:
