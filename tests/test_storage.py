@@ -26,14 +26,11 @@ def scaled():
 
 
 def sweep():
-    tops = xr.concat([unsteady()[["top_height"]]] * 3, "member")
-    tops.top_height[1] = np.nan
-    reasons = np.array(["", "=1+1 is no density, in kg/m³", ""], dtype=object)
-    return tops.assign(
-        error=("member", reasons, {"long_name": "why the member failed"}),
-        label=("member", ["a", "bb", "ccc"], {"long_name": "name of the member"}),
-        failed=("member", [False, True, False], {"long_name": "whether the member failed"}),
-    ).assign_coords(member=("member", [0, 1, 2], {"long_name": "member"}))
+    members = [{"height": 80, "scheme": "kt"}, {"height": -1}, {"height": 90}]
+    common = {"source": VENT, "ambient": AMBIENT, "duration": 40, "times": 3, "cells": 30}
+    with pytest.warns(pw.PlumeWarning, match="1 of 3 members failed"):
+        result = pw.sweep(members, variables=["top_height", "radius"], **common)
+    return result.assign(label=("member", ["", "=1+1 kg/m³", "c"], {"long_name": "label"}))
 
 
 KINDS = {
@@ -111,7 +108,7 @@ def test_a_table_has_a_row_for_each_time_and_height(tmp_path):
 
 def test_every_kind_of_result_makes_a_table(result, tmp_path):
     pw.save(result, tmp_path / "result.csv")
-    rows = np.prod([result.sizes.get(dim, 1) for dim in ("member", "time", "z", "x")])
+    rows = np.prod([result.sizes.get(dim, 1) for dim in ("member", "time", "z", "cell", "x")])
     assert len(pd.read_csv(tmp_path / "result.csv")) == rows
 
 
@@ -124,8 +121,8 @@ def test_one_variable_reads_back_as_a_record(tmp_path):
 def test_text_in_a_table_is_never_a_formula(tmp_path):
     pw.save(sweep(), tmp_path / "sweep.csv")
     with (tmp_path / "sweep.csv").open(encoding="utf-8") as file:
-        errors = {row["error"] for row in csv.DictReader(file)}
-    assert errors == {"", "'=1+1 is no density, in kg/m³"}
+        labels = {row["label"] for row in csv.DictReader(file)}
+    assert labels == {"", "'=1+1 kg/m³", "c"}
 
 
 def test_a_failed_save_leaves_the_earlier_file_whole(tmp_path):

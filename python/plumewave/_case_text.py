@@ -17,6 +17,7 @@ _ODD_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
 _STRING_OR_REST = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|[^"']+""")
 _SLASHES = "Write paths with forward slashes, or between single quotes."
 _HINTS = {
+    r"^```": "Remove the lines of backticks.",
     r"[“”‘’„«»]": "Use straight quotes.",
     r'"[^"]*\\': _SLASHES,
     r"[−–]\s*\d": "Use a hyphen for the minus sign.",

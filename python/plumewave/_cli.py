@@ -66,12 +66,13 @@ def run(
 
     if steady and animation:
         raise InputError("A steady plume has nothing to animate. Drop --steady or --animate.")
+    contents = read_case(case.expanduser())
     if output is None:
         output = Path(f"{case.stem}.nc")
         if output.exists() and not is_result(output):
             raise InputError(f"{output} exists and is not a result. Name another file with -o.")
     _check_outputs(output, plot, animation)
-    _carry_out(read_case(case.expanduser()), output, plot, animation, steady=steady)
+    _carry_out(contents, output, plot, animation, steady=steady)
 
 
 @app.command()

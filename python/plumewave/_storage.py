@@ -146,8 +146,8 @@ def _as_cf(result: xr.Dataset) -> xr.Dataset:
         # To CF, whatever is called time is on a calendar.
         return stored.rename(time=_SCALED_TIME)
     if units == "s":
-        added = _calendar_attributes(stored)
-        stored.variables["time"].attrs |= added | {_ADDED: " ".join(added)}
+        calendar = _calendar_attributes(stored)
+        stored.variables["time"].attrs |= calendar | {_ADDED: " ".join(calendar)}
     return stored
 
 
@@ -158,8 +158,10 @@ def _calendar_attributes(result: xr.Dataset) -> dict[str, str]:
         "calendar": "proleptic_gregorian",
         "units_metadata": "leap_seconds: none",
     }
-    if "date" in result.coords and result.date.dtype.kind == "M" and result.date.size:
-        origin = result.date.to_numpy().flat[0] - as_timedelta(result.time.to_numpy().flat[0])
+    date = result.coords.get("date")
+    # Members of a sweep that begin on different dates have no origin in common.
+    if date is not None and date.dtype.kind == "M" and date.size and "member" not in date.dims:
+        origin = date.to_numpy().flat[0] - as_timedelta(result.time.to_numpy().flat[0])
         if not np.isnat(origin):
             text = np.datetime_as_string(origin, "us").replace("T", " ").removesuffix(".000000")
             return attrs | {"units": f"seconds since {text}"}

@@ -89,7 +89,7 @@ def draw_levels(ax: Axes, result: xr.Dataset, *, legend: bool) -> None:
     for name, (text, style) in LEVELS.items():
         if name in result and (result[name] > 0).any():
             # A plume that leaves the domain has no known top.
-            level = result[name].where(result[name] < result.attrs.get("height", np.inf))
+            level = result[name].where(result[name] < faces(result)[-1])
             if level.notnull().any():
                 lines += ax.plot(times, level, "k", ls=style, lw=1.2, label=text)
     for line in lines:
@@ -110,7 +110,7 @@ def _colour_scale(sample: Floats, variable: str) -> tuple[colors.Normalize, str]
     if np.mean(sample < -1e-3 * typical) > 0.002:
         if high < 10 * typical:
             return colors.Normalize(-high, high), "RdBu_r"
-        linear = 10 ** np.ceil(np.log10(max(typical / 10, high / 10 ** (_DECADES - 1))))
+        linear = 10 ** np.round(np.log10(max(typical / 5, high / 10 ** (_DECADES - 1))))
         return colors.SymLogNorm(linear, vmin=-high, vmax=high), "RdBu_r"
     colours = "YlOrRd" if variable in (*BUOYANCIES, "buoyancy_flux") else "viridis"
     if high > _WIDE_RANGE * low and variable not in ("velocity", "radius"):

@@ -122,6 +122,6 @@ class TimeAxis:
             coarse = 600 <= step * _DAY < math.inf
             unit = "ms" if step * _DAY < 0.99 else "m" if coarse else "s"
             return str(self.dates[index].astype(f"datetime64[{unit}]")).replace("T", " ")
-        decimals = 3 if math.isinf(step) else max(0, math.ceil(-math.log10(step)) + 1)
+        decimals = 3 if math.isinf(step) else max(0, math.ceil(-math.log10(step / 2)))
         number = np.format_float_positional(self.positions[index], decimals, trim="-")
         return f"{number} {self.unit}" if self.unit else f"t = {number}"

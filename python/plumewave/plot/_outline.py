@@ -18,6 +18,8 @@ class Outline:
         self._radius = np.nan_to_num(field(result, "radius"))
         self._heights = vertical(result).to_numpy()
         self._tops = np.atleast_1d(result.top_height.to_numpy())
+        vent = result.source_radius if "source_radius" in result else 0.0
+        self._vent = np.broadcast_to(vent, self._tops.shape)
         self._patch = Polygon(np.zeros((1, 2)), facecolor="#BBD9EA", edgecolor=BLUE, lw=1)
         ax.add_patch(self._patch)
         limits = height_limits(result)
@@ -40,6 +42,6 @@ class Outline:
         if not cells:
             return np.zeros((1, 2))
         # The last cell is carried on to the top, which is known more finely than the cells.
-        r = np.append(radius[:cells], radius[cells - 1])
-        z = np.append(self._heights[:cells], max(top, self._heights[cells - 1]))
+        r = np.r_[self._vent[row] if radius[0] else 0, radius[:cells], radius[cells - 1]]
+        z = np.r_[0, self._heights[:cells], max(top, self._heights[cells - 1])]
         return np.c_[np.append(r, -r[::-1]), np.append(z, z[::-1])]

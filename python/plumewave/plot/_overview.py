@@ -98,10 +98,10 @@ def _steady(result: xr.Dataset) -> Figure:
     side, *others = axes[-4:]
     Outline(side, result, [0]).show(0)
     mark_levels(side, result)
-    if side.lines:
-        side.legend(loc="lower left", fontsize="small")
     for ax, name in zip(others, ("velocity", _buoyancy(result), "volume_flux"), strict=True):
         draw_profiles(ax, result, name, [0])
+    if side.lines:
+        axes[-1].legend(handles=list(side.lines), loc="lower right", fontsize="small")
     _share_heights(list(axes), result)
     return figure
 
@@ -127,7 +127,7 @@ def _caption(result: xr.Dataset) -> str:
     if not result.n_squared.any():
         parts.append("Uniform ambient")
     top = float(result.top_height.max())
-    if top >= result.attrs.get("height", np.inf):
+    if top >= faces(result)[-1]:
         parts.append(f"The plume rises beyond {figures(top)} m")
     else:
         highest = "Highest top" if is_unsteady(result) else "Top"

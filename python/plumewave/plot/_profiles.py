@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
-from matplotlib import colormaps
+from matplotlib import colormaps, ticker
 from matplotlib import pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._checks import Floats, finite_array
 from .._errors import InputError
 from .._fields import FIELDS
-from ._data import BUOYANCIES, body, field, height_limits, is_unsteady, single, vertical
+from ._data import BUOYANCIES, body, faces, field, height_limits, is_unsteady, single, vertical
 from ._history import LEVELS, note
 from ._labels import BLUE, GREY, TimeAxis, label
 
@@ -100,11 +100,13 @@ def draw_profiles(ax: Axes, result: xr.Dataset, name: str, rows: Sequence[int]) 
         note(ax, "no plume")
     elif "z" in result.coords:
         _fit_scale(ax, name, values, heights)
+    if ax.get_xscale() == "linear" and not 1e-2 < max(map(abs, ax.get_xlim())) < 5e4:
+        ax.xaxis.labelpad = 15  # below the power of ten
 
 
 def mark_levels(ax: Axes, moment: xr.Dataset) -> None:
     for name, (text, style) in LEVELS.items():
-        if name in moment and 0 < (z := moment[name].item()) < moment.attrs.get("height", np.inf):
+        if name in moment and 0 < (z := moment[name].item()) < faces(moment)[-1]:
             ax.axhline(z, color=GREY, ls=style, lw=0.9, label=text)
 
 
@@ -125,6 +127,7 @@ def _fit_scale(ax: Axes, name: str, values: Floats, heights: Floats) -> None:
         linear = 10 ** np.ceil(np.log10(max(np.median(np.abs(sample)) / 3, reach * 1e-4)))
         ax.set_xscale("symlog", linthresh=linear)
         ax.locator_params(axis="x", numticks=6)
+        ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
         ax.set_xlim(min(2 * low, -linear / 10), max(2 * high, linear / 10))
     else:
         margin = 0.04 * (high - low)

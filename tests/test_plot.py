@@ -1,0 +1,179 @@
+import io
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import plumewave as pw
+import pytest
+import xarray as xr
+from matplotlib import dates
+from matplotlib import pyplot as plt
+from PIL import Image
+from plumewave.plot._labels import unit_text
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+
+AIR = pw.Ambient.linear(0.02)
+FIRE = pw.Source(heat_release=pw.step(1e6, 1e7, at=100))
+SMALL = {"cells": 60, "times": 12}
+
+
+def season():
+    days = pd.date_range("2024-05-15", periods=100, freq="1D")
+    melt = pd.Series(5 + 80 * np.sin(np.linspace(0, np.pi, days.size)), days)
+    sea = pw.Ambient.linear(0.012, density=1027, surface=500)
+    return pw.simulate(pw.Source(radius=5, volume_flux=melt, density=1000), sea, **SMALL)
+
+
+def changing():
+    tank = pw.Ambient.from_density([0, 1], [[1030, 1000], [1030, 1010]], [0, 60])
+    return pw.simulate(
+        pw.Source(radius=0.005, velocity=0.2, density=1040), tank, duration=60, **SMALL
+    )
+
+
+KINDS = {
+    "fire": lambda: pw.simulate(FIRE, AIR, duration=900, start="rest", **SMALL),
+    "uniform": lambda: pw.simulate(FIRE, height=30, duration=200, **SMALL),
+    "season": season,
+    "fountain in a changing ambient": changing,
+    "never starts": lambda: pw.simulate(pw.Source(heat_release=0), height=9, duration=9, **SMALL),
+    "steady": lambda: pw.steady(FIRE, AIR),
+    "one time": lambda: pw.simulate(FIRE, AIR, times=[50], cells=60),
+}
+
+
+@pytest.fixture(autouse=True)
+def no_trace_left():
+    before = dict.copy(mpl.rcParams) | {"backend": None}
+    yield
+    plt.close("all")
+    assert dict.copy(mpl.rcParams) | {"backend": None} == before
+
+
+@pytest.fixture(scope="module")
+def fire():
+    return KINDS["fire"]()
+
+
+def rendered(figure):
+    figure.savefig(io.BytesIO(), format="raw", dpi=40)
+    return figure
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_result_is_drawn_from_its_file(kind, tmp_path):
+    pw.save(KINDS[kind](), tmp_path / "result.nc")
+    result = pw.load(tmp_path / "result.nc")
+    figure = rendered(pw.plot.overview(result))
+    heights = [ax for ax in figure.axes if ax.get_ylabel().startswith("Height")]
+    assert heights
+    assert all(ax.get_ylim()[1] >= result.top_height.max() for ax in heights)
+    assert ("Uniform ambient" in figure.get_suptitle()) == (kind in ("uniform", "never starts"))
+    assert ("No plume" in figure.get_suptitle()) == (kind == "never starts")
+    assert len(pw.plot.profiles(result).axes) == 6
+
+
+def test_height_time_shows_the_field_and_the_top_in_minutes(fire):
+    _, ax = plt.subplots()
+    assert rendered(pw.plot.height_time(fire, ax=ax)) is ax.figure
+    assert ax.get_xlabel() == "Time (min)"
+    np.testing.assert_array_equal(ax.lines[0].get_xydata(), np.c_[fire.time / 60, fire.top_height])
+    colours = ax.collections[0].get_array()
+    np.testing.assert_array_equal(colours.filled(0).T, fire.velocity)
+    np.testing.assert_array_equal(colours.mask.T, fire.radius == 0)
+
+
+def test_scales_do_not_follow_the_singularities_as_the_grid_is_refined():
+    def limits(cells):
+        run = pw.simulate(FIRE, AIR, duration=1, times=2, cells=cells)
+        colour = pw.plot.height_time(run).axes[0].collections[0].norm.vmax
+        return colour, *(ax.get_xlim()[1] for ax in pw.plot.profiles(run).axes[:2])
+
+    np.testing.assert_allclose(limits(400), limits(1600), rtol=0.15)
+
+
+def test_the_temperature_excess_carries_the_heat_that_was_released():
+    plume = pw.steady(pw.Source(heat_release=1e5), pw.Ambient.uniform(temperature=-10), height=10)
+    (ax,) = pw.plot.profiles(plume, variables="temperature_excess").axes
+    density = 101325 / (287.05 * 263.15)
+    carried = density * 1005 * plume.volume_flux * ax.lines[0].get_xdata()
+    np.testing.assert_allclose(carried, 1e5, rtol=2e-3)
+    with pytest.raises(pw.InputError, match="variable must be one of"):
+        pw.plot.profiles(season(), variables="temperature_excess")
+
+
+def test_a_dated_run_is_drawn_against_its_dates():
+    ax = pw.plot.height_time(season()).axes[0]
+    assert [f"{day:%F}" for day in dates.num2date(ax.get_xlim())] == ["2024-05-15", "2024-08-22"]
+
+
+def test_profiles_take_the_nearest_outputs(fire):
+    (ax,) = pw.plot.profiles(fire, [0, 899], variables=["radius"]).axes
+    assert [line.get_label() for line in ax.lines] == ["0 min (no plume)", "15 min"]
+    np.testing.assert_array_equal(np.nan_to_num(ax.lines[1].get_xdata()), fire.radius[-1])
+
+
+def test_scaled_results_are_drawn_as_ratios():
+    result = pw.scaled.evolve(source=pw.step(1, 2), times=[0.5, 1], domain=(0, 4), dx=0.1)
+    assert rendered(pw.plot.height_time(result)).axes[0].get_xlabel() == "Scaled time"
+    assert rendered(pw.plot.profiles(result)).axes[0].get_xlabel() == "Radius / steady"
+    with pytest.raises(pw.InputError, match="height_time and profiles"):
+        pw.plot.overview(result)
+
+
+def test_a_title_is_never_mathtext(fire):
+    title = r"From $5 to $\undefined{"
+    assert rendered(pw.plot.overview(fire, title=title)).get_suptitle().startswith(title)
+
+
+def test_the_animated_outline_rises_to_the_top(fire, tmp_path):
+    animation = pw.plot.animate(fire, tmp_path / "plume.gif", frames=3)
+    with Image.open(tmp_path / "plume.gif") as image:
+        assert image.n_frames == 3
+    outline = animation._fig.axes[0].patches[0].get_xy()
+    assert outline[:, 1].max() == fire.top_height[-1]
+    assert [path.name for path in tmp_path.iterdir()] == ["plume.gif"]
+
+
+def test_bands_are_the_percentiles_of_the_members_that_ran():
+    tops = np.append(np.arange(101.0), np.nan)[:, None] * [1, 2]
+    sweep = xr.Dataset({"top_height": (("member", "time"), tops)}, {"time": [0.0, 10.0]})
+    ax = rendered(pw.plot.percentile_bands(sweep)).axes[0]
+    np.testing.assert_allclose(ax.lines[0].get_ydata(), [50, 100])
+    edges = [np.unique(band.get_paths()[0].vertices[:, 1]) for band in ax.collections]
+    np.testing.assert_allclose(edges, [[5, 10, 95, 190], [25, 50, 75, 150]])
+    assert ax.get_legend().get_title().get_text() == "101 of 102 members"
+    with pytest.raises(pw.InputError, match="No member"):
+        pw.plot.percentile_bands(sweep * np.nan)
+    with pytest.raises(pw.InputError, match="pairs"):
+        pw.plot.percentile_bands(sweep, percentiles=[10])
+
+
+def test_a_member_with_its_own_times_and_cells_is_drawn_alone():
+    members = [{"cells": 40, "times": 5}, {"cells": 60, "times": 7}]
+    sweep = pw.sweep(members, source=FIRE, ambient=AIR, duration=60)
+    ax = pw.plot.height_time(sweep.isel(member=0)).axes[0]
+    assert ax.collections[0].get_array().shape == (40, 5)
+    with pytest.raises(pw.InputError, match="same output times"):
+        pw.plot.percentile_bands(sweep)
+
+
+def test_mistakes_are_named_and_open_no_figure(fire):
+    for draw, cause in [
+        (lambda: pw.plot.overview("run.nc"), "load"),
+        (lambda: pw.plot.overview(fire.expand_dims(member=2)), "percentile_bands"),
+        (lambda: pw.plot.height_time(fire, "velocty"), "Did you mean 'velocity'"),
+        (lambda: pw.plot.height_time(fire.isel(time=3)), "profiles"),
+        (lambda: pw.plot.profiles(fire, [901]), "from 0 to 900"),
+        (lambda: pw.plot.animate(fire, "plume.txt"), r"\.gif"),
+        (lambda: pw.plot.percentile_bands(fire), "sweep"),
+    ]:
+        with pytest.raises(pw.InputError, match=cause):
+            draw()
+    assert not plt.get_fignums()
+
+
+def test_units_are_written_as_people_write_them():
+    written = {"m s-1": "m/s", "m4 s-3": "m⁴/s³", "s-2": "s⁻²", "degC": "°C", "1": "", "m3": "m³"}
+    assert {units: unit_text(units) for units in written} == written
