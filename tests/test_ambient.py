@@ -78,6 +78,7 @@ def test_it_is_immutable_and_survives_pickling():
     copy = pickle.loads(pickle.dumps(ambient))
     assert (copy.top, repr(copy)) == (1, repr(ambient))
     assert "note: " + ambient.notes[0] in repr(ambient)
+    assert repr(ambient).isascii()
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,9 @@ from ._checks import Floats, finite, finite_array, increasing, positive
 from ._errors import InputError
 from ._fluid import GRAVITY, Air, Fluid, describe_fluid
 
+# The summary must print wherever output is ASCII or a Windows code page.
+_PLAIN_UNITS = str.maketrans({"°": "deg", "²": "2", "³": "3", "⁻": "-"})
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Ambient:
@@ -206,7 +209,8 @@ class Ambient:
             lines.append(f"  N² = {self._n2.item():.3g} s⁻²")
         if self._times is not None:
             lines.append(f"  {self._times.size} times, {self._times[0]:g} to {self._times[-1]:g} s")
-        return "\n".join(lines + [f"  note: {note}" for note in self._notes])
+        lines += [f"  note: {note}" for note in self._notes]
+        return "\n".join(lines).translate(_PLAIN_UNITS)
 
 
 @dataclass(frozen=True)
