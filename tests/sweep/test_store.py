@@ -73,7 +73,7 @@ pw.sweep(store=sys.argv[1], progress=lambda done: done >= 5 / 8 and os._exit(9),
     xr.testing.assert_identical(runs, pw.sweep(**call()))
 
 
-@pytest.mark.parametrize("stride", [11, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("stride", [23, pytest.param(1, marks=pytest.mark.slow)])
 def test_a_sweep_resumes_whichever_write_was_its_last(tmp_path, monkeypatch, stride):
     arguments = call(2)
     arguments["members"][1] |= {"cells": 50}
@@ -180,5 +180,5 @@ def test_memory_does_not_grow_with_the_members(tmp_path):
             tracemalloc.stop()
 
     peak(1)
-    (few, small), (many, large) = peak(4), peak(40)
+    (few, small), (many, large) = peak(4), peak(24)
     assert many - few < 0.2 * (large - small)

@@ -61,7 +61,8 @@ def test_members_are_the_serial_runs_each_on_its_own_grid(store):
 
 
 def test_a_shared_grid_is_a_dimension(store):
-    runs = pw.sweep(members(3), height=400, store=store, **SMALL)
+    given = [*members(3), members(1)[0] | {"model": pw.Model(shape_factor=1.2)}]
+    runs = pw.sweep(given, height=400, store=store, **SMALL)
     assert runs.velocity.dims == ("member", "time", "z")
     assert runs.z_bounds.dims == ("z", "bounds")
     assert_holds(runs, 2, pw.simulate(**members(3)[2], height=400, **SMALL))
@@ -274,6 +275,8 @@ def test_every_member_arrives_though_a_dask_worker_is_killed():
 
         runs = pw.sweep(members(30), executor=client, progress=kill_midway, **SMALL)
     assert not victims
+    with pytest.raises(pw.InputError, match="Client is closed"):
+        pw.sweep(members(1), executor=client, **SMALL)
     xr.testing.assert_identical(runs, pw.sweep(members(30), **SMALL))
 
 

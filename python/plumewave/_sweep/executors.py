@@ -31,7 +31,9 @@ def _is_dask_client(executor: object) -> bool:
     return distributed is not None and isinstance(executor, distributed.Client)
 
 
-def check_executor(executor: object) -> None:
+def check_executor(executor: Any) -> None:
+    if _is_dask_client(executor) and executor.status in ("closing", "closed"):
+        raise InputError("This Dask Client is closed. Call sweep inside its `with` block.")
     if not (executor is None or isinstance(executor, Executor) or _is_dask_client(executor)):
         raise InputError(
             f"executor must be a concurrent.futures executor or a Dask Client, not {executor!r}. "
@@ -90,7 +92,7 @@ class _Flight:
         if time.monotonic() >= self._recount_at:
             self._recount_at = time.monotonic() + _RECOUNT
             # A cluster that has gone shows in the members' own errors.
-            with suppress(OSError, RuntimeError):
+            with suppress(Exception):
                 self._limit = _PER_WORKER * _workers(self._given)
         return len(self.members) >= self._limit
 

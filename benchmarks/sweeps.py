@@ -1,0 +1,102 @@
+"""How well a sweep uses two cores, and whether its memory grows with its members.
+
+Run it on a quiet machine with two cores or more: ``python benchmarks/sweeps.py --members 1000``.
+"""
+
+import argparse
+import math
+import tempfile
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
+from typing import Any
+
+import numpy as np
+import plumewave as pw
+import psutil
+
+FREQUENCY = 0.01  # rad/s; a plume's fluid rises to its top in about π/N
+COMMON: dict[str, Any] = {
+    "ambient": pw.Ambient.linear(FREQUENCY),
+    "duration": 10 * math.pi / FREQUENCY,
+    "progress": False,
+}
+STORED = ("top_height", "radius", "velocity")  # 1.3 MB for each member
+SPAWN = get_context("spawn")
+
+
+def steps(count: int) -> list[dict[str, Any]]:
+    """Return members whose buoyancy flux steps up by a factor of 2 to 8."""
+    return [
+        {"source": pw.Source(buoyancy_flux=pw.step(100, after))}
+        for after in np.linspace(200, 800, count)
+    ]
+
+
+def plain_loop(members: list[dict[str, Any]]) -> np.ndarray:
+    return np.array([pw.simulate(**member, **COMMON).top_height.data for member in members])
+
+
+def on_two_threads(count: int) -> tuple[float, np.ndarray]:
+    members = steps(count)
+    plain_loop(steps(2))
+    with ThreadPoolExecutor(2) as threads:
+        start = time.perf_counter()
+        runs = pw.sweep(members, executor=threads, variables="top_height", **COMMON)
+        return time.perf_counter() - start, runs.top_height.to_numpy()
+
+
+def in_two_processes(count: int) -> tuple[float, np.ndarray]:
+    """Each loops over half the members, with no sweep. Starting them is not timed."""
+    members = steps(count)
+    with ProcessPoolExecutor(1, SPAWN) as one, ProcessPoolExecutor(1, SPAWN) as other:
+        for process in (one, other):
+            process.submit(plain_loop, steps(2)).result()
+        start = time.perf_counter()
+        halves = one.submit(plain_loop, members[::2]), other.submit(plain_loop, members[1::2])
+        even, odd = (half.result() for half in halves)
+        seconds = time.perf_counter() - start
+    tops = np.empty((count, even.shape[1]))
+    tops[::2], tops[1::2] = even, odd
+    return seconds, tops
+
+
+def stored(count: int) -> tuple[float, float]:
+    """Return this process's peak resident memory in a sweep with a store, and the output, in MB."""
+    process, finished, samples = psutil.Process(), threading.Event(), [0]
+
+    def watch() -> None:
+        while not finished.wait(0.005):
+            samples[0] = max(samples[0], process.memory_info().rss)
+
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as threads:
+        threading.Thread(target=watch, daemon=True).start()
+        runs = pw.sweep(steps(count), executor=threads, variables=STORED, store=folder, **COMMON)
+        finished.set()
+    return samples[0] / 1e6, runs.nbytes / 1e6
+
+
+def measure(members: int = 1000) -> dict[str, float]:
+    """Return the figures of the benchmark. Memory is compared with a tenth as many members."""
+    threads, swept = on_two_threads(members)
+    processes, looped = in_two_processes(members)
+    with ProcessPoolExecutor(1, SPAWN, max_tasks_per_child=1) as fresh:
+        (few, _), (many, output) = fresh.map(stored, (max(members // 10, 1), members))
+    return {
+        "members": members,
+        "seconds on two threads": threads,
+        "seconds in two processes": processes,
+        "threads over processes": threads / processes,
+        "values that differ": int(np.count_nonzero(swept != looped)),
+        "peak MB with a tenth of the members": few,
+        "peak MB with all the members": many,
+        "MB of output": output,
+    }
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--members", type=int, default=1000)
+    for name, value in measure(parser.parse_args().members).items():
+        print(f"{name:<38}{value:>10.4g}")
