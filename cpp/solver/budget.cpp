@@ -7,10 +7,7 @@ Budget::Budget(const Problem& problem, const Column& column)
       buoyancy_passed(column.count, 0),
       problem_(problem),
       column_(column),
-      detrained_(2 * std::size_t(column.count + 1)) {
-  const std::vector<double>& n = problem.ambient->layer_n;
-  stratified_ = column.varies() || std::any_of(n.begin(), n.end(), [](double v) { return v != 0; });
-}
+      detrained_(2 * std::size_t(column.count + 1)) {}
 
 void Budget::add_step(const Step& step, const StepReport& report, const Stepper& stepper,
                       const Inlet& inlet, double repeats) {
@@ -70,7 +67,7 @@ void Budget::release(Amount amount) {
 void Budget::gain(Amount amount) {
   totals_[kVolumeEntrained] += amount.volume;
   // A uniform fluid gives no buoyancy: any remainder is an error, and must show as one.
-  if (stratified_) totals_[kBuoyancyFromAmbient] += amount.buoyancy;
+  if (column_.stratified) totals_[kBuoyancyFromAmbient] += amount.buoyancy;
 }
 
 void Budget::escape(Amount amount) {

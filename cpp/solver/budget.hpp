@@ -56,7 +56,6 @@ class Budget {
  private:
   const Problem& problem_;
   const Column& column_;
-  bool stratified_;
   std::array<Sum, kTotals> totals_;
   std::vector<Sum> detrained_;
 };

@@ -43,6 +43,8 @@ class Column {
     }
     layer_n_.assign(ambient_->layer_n.data(),
                     ambient_->layer_n.data() + ambient_->layer_bounds.size());
+    const auto nonzero = [](double n) { return n != 0; };
+    stratified = varies() || std::any_of(layer_n_.begin(), layer_n_.end(), nonzero);
     std::copy_n(ambient_->gamma.data(), count, gamma.data());
   }
 
@@ -79,6 +81,7 @@ class Column {
   Field x, inverse_x, width, inverse_width;
   Field area, face_area, volume;  // of the reference cone: x^(5/4), also at upper faces, and × Δx
   Field gamma, beta;
+  bool stratified = false;  // anywhere, or changing
 
  private:
   const Ambient* ambient_;

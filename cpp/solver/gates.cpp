@@ -1,11 +1,15 @@
 #include "solver/gates.hpp"
 
 namespace plumewave {
+namespace {
+constexpr Index kLookBack = 2;  // cells by which a front's fluid is felt ahead of it
+}
 
 Gates::Gates(const Column& column, Shape shape)
     : open(column.count, 1),
       one_sided(column.count, 0),
-      beta(column.count, 0),
+      is_plume(column.count, 0),
+      speed_(column.count, 0),
       column_(column),
       shape_(shape) {}
 
@@ -27,51 +31,51 @@ bool Gates::can_climb(const State& state, double u_squared, double gravity, Inde
   return u_squared + 2 * column_.inverse_x[std::max<Index>(cell, 0)] * work >= 0;
 }
 
-void Gates::update(const State& state, Index extent) {
-  const Index stale = std::max(extent, extent_);
+void Gates::update(const State& state, Index upper) {
+  const Index stale = std::min(std::max(upper, extent) + kLookBack, column_.count);
   std::fill_n(open.data(), stale, 1.0);
   std::fill_n(one_sided.data(), stale, 0.0);
-  std::fill_n(beta.data(), stale, 0.0);
-  lowest_closed = extent_ = extent;
+  std::fill_n(is_plume.data(), stale, 0.0);
+  extent = upper;
+  lowest_closed = column_.count;
+  const Index reach = std::min(extent + kLookBack, column_.count);
 
   double steepest = 0;  // |γ|/x = 3|N²|/4S
-  for (Index i = 0; i < std::min(extent + 2, column_.count); ++i) {
+  for (Index i = 0; i < reach; ++i) {
     steepest = std::max(steepest, std::abs(column_.gamma[i]) * column_.inverse_x[i]);
+    speed_[i] = state.q[i] / state.a[i];
   }
   frequency = std::sqrt(4.0 / 3 * shape_.momentum * steepest);
 
-  const bool varies = column_.varies();
-  double u_below = 0, u_further = 0;
-  for (Index i = 0; i < extent; ++i) {
-    const double inverse_a = 1 / state.a[i], u = state.q[i] * inverse_a;
-    const double upstream = std::max(u_below, u_further);
-    u_further = u_below;
-    u_below = u;
-    // A changing ambient acts on the plume, not on the foot of its front.
-    if (varies && u > upstream / 2) beta[i] = column_.beta[i];
-    // A cell that a front is still filling is judged by the fluid that fills it. The bound on
-    // the barrier spares most buoyant cells the full test.
-    const double gravity = state.g[i] * inverse_a;
-    const double barrier = 3 * column_.width[i] * column_.x[i] * steepest;
-    if (gravity * shape_.buoyancy > 2 * barrier && i + 4 < extent) continue;
-    if (u <= 1e-3 * upstream) continue;
-    const double u_squared = std::max(u * u, upstream * upstream / 2);
-    if (can_climb(state, u_squared, gravity, i, column_.width[i] / 2)) continue;
+  const auto gravity = [&](Index i) { return state.g[i] / state.a[i]; };
+  for (Index i = 0; i < reach; ++i) {
+    const double u = speed_[i], upstream = std::max(speed_[i - 1], speed_[i - 2]);
+    is_plume[i] = u > upstream / 2;
+    // A bound on the barrier ahead spares most buoyant cells the full test.
+    const double barrier = 6 * column_.width[i] * column_.x[i] * steepest;
+    const bool filling = 2 * u * u < upstream * upstream;
+    if (!filling && state.g[i] * shape_.buoyancy > barrier * state.a[i] && i + 4 < extent) continue;
+    // The far foot of a front carries next to nothing.
+    if (std::max(u, upstream) <= 0.3 * std::max(speed_[i - 3], speed_[i - 4])) continue;
+    // A cell that a front is still filling is judged by the fluid that fills it.
+    const Index judge = !filling ? i : speed_[i - 1] >= speed_[i - 2] ? i - 1 : i - 2;
+    const double u_squared = filling ? upstream * upstream / 2 : u * u;
+    if (can_climb(state, u_squared, gravity(judge), i, column_.width[i] / 2)) continue;
     open[i] = 0;
     lowest_closed = std::min(lowest_closed, i);
     for (Index j = std::max<Index>(i - 3, 0); j <= i; ++j) one_sided[j] = 1;
   }
+
+  double speeds = 0;
+  for (unbroken = 0; unbroken <= lowest_closed && !state.is_still(unbroken); ++unbroken) {
+    speeds += speed_[unbroken];
+  }
+  mean_speed = unbroken ? speeds / double(unbroken) : 0;
 }
 
 bool Gates::admit(const State& state, Triple<double> entering) const {
   const double u = entering.q / entering.a;
   return u == 0 || can_climb(state, u * u, entering.g / entering.a, -1, 0);
-}
-
-// Heavy fluid with momentum flux m = q²/a can climb a further x m / 2|g|.
-bool Gates::has_stalled(const State& state, Index i, double from_below) const {
-  const double weight = -state.g[i] * column_.width[i] * column_.inverse_x[i];
-  return weight > from_below && weight * state.a[i] > state.q[i] * state.q[i];
 }
 
 }  // namespace plumewave

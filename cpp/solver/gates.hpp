@@ -15,26 +15,27 @@ class Gates {
  public:
   Gates(const Column& column, Shape shape);
 
-  // Sets every gate from the state, of which the cells from `extent` up are still.
-  void update(const State& state, Index extent);
+  // Sets every gate from the state, of which the cells from `upper` up are still.
+  void update(const State& state, Index upper);
 
   // Whether fluid in the state `entering` the first face can go on.
   bool admit(const State& state, Triple<double> entering) const;
 
-  // Whether cell i is heavy, about to stop, and not held up by the momentum flux `from_below`.
-  bool has_stalled(const State& state, Index i, double from_below) const;
-
-  Field open, one_sided, beta;  // as in `Cells`
-  Index lowest_closed = 0;      // or the extent, if all are open
-  double frequency = 0;         // the largest |N| in or just above the plume
+  Field open, one_sided;    // as in `Cells`
+  Field is_plume;           // 1 in the plume, 0 in the foot of its front and in still fluid
+  Index extent = 0;         // as last given
+  Index lowest_closed = 0;  // or the number of cells, if all are open
+  Index unbroken = 0;       // the cells from the source to the first closed gate or still cell
+  double mean_speed = 0;    // q/a over those cells
+  double frequency = 0;     // the largest |N| in or just above the plume
 
  private:
   bool can_climb(const State& state, double u_squared, double gravity, Index cell,
                  double lead) const;
 
+  Field speed_;  // q/a
   const Column& column_;
   Shape shape_;
-  Index extent_ = 0;
 };
 
 }  // namespace plumewave

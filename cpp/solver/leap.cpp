@@ -123,6 +123,7 @@ double Leaper::leap(State& state, double time, double stop, double unrest, Memor
   budget_.leap(stretch.end - time);
 
   memory.leaping = true;
+  memory.speed = 0;
   memory.source = stretch.source;
   return stretch.end;
 }

@@ -2,6 +2,7 @@
 #include "plumewave/solver.hpp"
 
 #include "solver/leap.hpp"
+#include "solver/remnants.hpp"
 #include "solver/window.hpp"
 
 namespace plumewave {
@@ -13,11 +14,13 @@ constexpr std::uint64_t kWorkBetweenPolls = 1 << 20;  // cell updates
 struct RealParts {
   Gates gates;
   Budget budget;
+  Remnants remnants;
   Leaper leaper;
 
   RealParts(const Problem& problem, Column& column)
       : gates(column, problem.shape),
         budget(problem, column),
+        remnants(column, gates),
         leaper(problem, column, gates, budget) {}
 };
 
@@ -45,19 +48,14 @@ class Solver {
     step_.waves = wave_speeds(problem.shape, 1);
     step_.fastest = fastest_wave(problem.shape);
     step_.theta = problem.theta;
-    step_.cells = {cells_,
-                   column_.x.data(),
-                   column_.inverse_x.data(),
-                   column_.inverse_width.data(),
-                   column_.gamma.data(),
-                   nullptr,
-                   column_.width.data(),
-                   column_.volume.data(),
-                   nullptr,
-                   nullptr};
+    step_.cells = {
+        cells_,  column_.x.data(), column_.inverse_x.data(), column_.inverse_width.data(),
+        nullptr, nullptr,          column_.width.data(),     column_.volume.data(),
+        nullptr, nullptr};
     if (problem.ambient) {
       real_.emplace(problem, column_);
-      step_.cells.beta = real_->gates.beta.data();
+      step_.cells.gamma = real_->remnants.gamma.data();
+      step_.cells.beta = real_->remnants.beta.data();
       step_.cells.open = real_->gates.open.data();
       step_.cells.one_sided = real_->gates.one_sided.data();
       step_.volume_passed = real_->budget.volume_passed.data();
@@ -100,6 +98,10 @@ class Solver {
  private:
   Index extent() const { return state_.extent(std::min(window_.upper, cells_)); }
 
+  Survey survey(Index lower) const {
+    return stepper_.survey(step_.cells, state_.read(), lower, window_.upper);
+  }
+
   void look_at_plume() {
     column_.set_time(time_);
     real_->gates.update(state_, extent());
@@ -113,7 +115,7 @@ class Solver {
     if (!constant || !alike(source.at(piece, time_), memory_.source, 0)) window_.lower = 0;
     if (real_) {
       look_at_plume();
-      survey_ = stepper_.survey(step_.cells, state_.read(), 0, window_.upper);
+      survey_ = survey(0);
     }
 
     const double natural = choose_step(piece, end - time_);
@@ -121,7 +123,8 @@ class Solver {
     const double dt = step_.dt, start = time_;
     time_ = dt < end - time_ ? time_ + dt : end;
     memory_.source = source.at(piece, time_);
-    survey_ = report.survey;
+    // The frame may have carried some of the cells surveyed out of the domain.
+    survey_ = step_.shift && stale_.upper > cells_ ? survey(window_.lower) : report.survey;
 
     // A step cut very short says too little about which cells have settled.
     const double fraction = std::isinf(natural) ? 1 : std::min(dt / natural, 1.0);
@@ -130,7 +133,8 @@ class Solver {
             ? Window{stale_.lower, std::min(stale_.upper, cells_)}
             : Window::changed(spare_, state_, stale_.lower, std::min(stale_.upper, cells_),
                               Window::kSettled * fraction);
-    const bool removed = real_ && remove_stalled();
+    const bool removed = real_ && real_->remnants.sweep(state_, window_.lower, extent(), inlet_,
+                                                        memory_.speed, real_->budget);
     const bool settled = constant && changed.empty() && !removed;
     if (settled) time_ = end;
     if (real_) {
@@ -204,6 +208,7 @@ class Solver {
       }
       column_.set_time(time_ + step_.dt / 2);
       if (!inlet_.open) step_.lower = window_.lower = 0;
+      if (real_) real_->remnants.prepare(inlet_, window_.upper);
       const StepReport report = attempt();
       const double crossed = step_.fastest * report.survey.fastest * step_.dt;
       if (report.survey.admissible && crossed <= 1.25 * problem_.cfl + double(step_.shift)) {
@@ -236,29 +241,13 @@ class Solver {
     return report;
   }
 
-  bool remove_stalled() {
-    bool removed = false;
-    const Gates& gates = real_->gates;
-    for (Index i = extent() - 1; i >= window_.lower; --i) {
-      if (state_.g[i] >= 0) continue;
-      const Triple<double> below =
-          i > 0 ? Triple<double>{state_.a[i - 1], state_.q[i - 1], 0} : inlet_.state();
-      const bool open = i > 0 ? gates.open[i - 1] != 0 : inlet_.open;
-      const double support = open ? below.q * below.q / below.a : 0;
-      if (!gates.has_stalled(state_, i, support)) continue;
-      real_->budget.remove(state_, i, support * state_.a[i] > state_.q[i] * state_.q[i]);
-      removed = true;
-    }
-    return removed;
-  }
-
   // A real plume's window always holds its top, where the budget needs the fluxes.
   void move_window(Window changed, bool keep_lower) {
     const Index lower = window_.lower;
     if (real_) {
       const Index top = extent();
       window_ =
-          Window::around(std::min({changed.lower, real_->gates.lowest_closed, top}), top, cells_);
+          Window::around(std::min({changed.lower, real_->gates.unbroken - 1, top}), top, cells_);
     } else if (changed.empty()) {
       window_ = Window::around(0, 0, cells_);
     } else {

@@ -111,6 +111,10 @@ class ScaledAmbient:
     def varies(self) -> bool:
         return self.times.size > 1
 
+    @property
+    def stratified(self) -> bool:
+        return self.varies or bool(self.layer_n.any())
+
     def interval(self, time: float) -> int:
         return int(np.searchsorted(self.times[1:-1], time, side="right"))
 

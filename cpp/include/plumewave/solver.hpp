@@ -60,6 +60,7 @@ struct Memory {
   Fluxes source{};                          // as the last step left it
   bool leaping = false;
   double next_leap = 0;  // the time before which no leap is tried
+  double speed = 0;      // of the plume that left any remnants
 };
 
 // Buffers that the caller owns, each with one row per output time. Rows with cells + 1 entries

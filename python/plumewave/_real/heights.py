@@ -65,11 +65,12 @@ def find_heights(
     neutral = _neutral_heights(states, inside, last, stalled, scaling.x(grid.faces), z)
     intrusion = np.full(times.size, np.nan)
 
-    carried = scaling.fluxes(states[rows, :, last].T, z[last])
+    base = _clear_of_interfaces(last, inside, setting.mean_n_squared(grid.faces).max(axis=0))
+    carried = scaling.fluxes(states[rows, :, base].T, z[base])
     at_vent = setting.is_vent & (last <= 0)
     spreading = Spreading(setting, grid.height)
     for row in np.flatnonzero(stalled | at_vent):
-        start, fluxes = z[last[row]], carried[:, row]
+        start, fluxes = z[base[row]], carried[:, row]
         if at_vent[row]:
             start, fluxes = 0.0, np.array(source_fluxes(sources[:, row]))
         cap = np.array([scaling.offset + grid.faces[min(last[row] + 1 + _CAP, z.size)]])
@@ -101,6 +102,17 @@ def _fronts(u: Floats, leaving: np.ndarray, grid: Grid) -> tuple[np.ndarray, Flo
     fraction = np.clip((behind - upstream[rows, following] / 2) / drop, 0, 1)
     top = grid.centres[last] + fraction * (grid.centres[following] - grid.centres[last])
     return last, np.select([last < 0, last == cells - 1], [0.0, grid.height], top)
+
+
+def _clear_of_interfaces(last: np.ndarray, inside: np.ndarray, n_squared: Floats) -> np.ndarray:
+    """Return the cell from which to carry the plume to its top: the last, or one just below.
+
+    A cell spreads an interface over its width, so the ODE would count a part of it again.
+    """
+    candidates = np.maximum(last[:, None] - np.arange(3), 0)
+    usable = np.logical_and.accumulate(np.take_along_axis(inside, candidates, axis=1), axis=1)
+    steepness = np.where(usable, abs(n_squared)[candidates], np.inf)
+    return last - np.argmax(steepness <= 2 * steepness.min(axis=1, keepdims=True), axis=1)
 
 
 def _neutral_heights(

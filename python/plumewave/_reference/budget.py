@@ -13,7 +13,7 @@ class Budget:
     def __init__(self, problem: Problem) -> None:
         assert problem.ambient is not None
         self._is_vent = problem.source.is_vent
-        self._stratified = problem.ambient.varies or bool(problem.ambient.layer_n.any())
+        self._stratified = problem.ambient.stratified
         self._width = np.diff(problem.faces)
         self._area, self._face_area = problem.centres**1.25, problem.faces**1.25
         self.released, self.gained, self.escaped = np.zeros((3, 2))

@@ -27,13 +27,12 @@ class Equations:
         speed = 4 / 3 * q / a
         return np.array([4 / 3 * q, self.s * q * speed, self.phi * g * speed])
 
-    def sources(
-        self, state: Floats, x: Floats, gamma: Floats | float, beta: Floats | float
-    ) -> Floats:
+    def sources(self, state: Floats, x: Floats) -> Floats:
+        """Return the source terms in a uniform fluid."""
         a, q, g = state
         entrainment = 5 / 3 * (q / np.sqrt(a) - q) / x
         force = 4 / 3 * self.s * (g - q * q / a) / x
-        return np.array([entrainment, force, beta * a - gamma * q])
+        return np.array([entrainment, force, np.zeros_like(g)])
 
     def state_of(self, flux: Floats) -> Floats:
         """Return the one state that has this flux; still fluid if it carries nothing."""

@@ -31,14 +31,23 @@ class Gates:
             axis=1
         )
 
-        u = q / a
-        padded = np.pad(u, (2, 0))
-        upstream = np.maximum(padded[1:-1], padded[:-2])
+        # The velocity and reduced gravity of each cell, and of those one to four below it.
+        u, *below = sliding_window_view(np.pad(q / a, (4, 0)), a.size)[::-1]
+        gravity = sliding_window_view(np.pad(g / a, (2, 0)), a.size)[::-1]
+        upstream = np.maximum(below[0], below[1])
         self.is_plume = u > upstream / 2  # not the foot of a front
         # A cell that a front is still filling is judged by the fluid that fills it.
-        climbs = self._can_climb(np.maximum(u * u, upstream**2 / 2), g / a, slice(1, None), self._x)
-        self.open = climbs | (u <= 1e-3 * upstream)
+        filling = 2 * u * u < upstream**2
+        judged = np.select([~filling, below[0] >= below[1]], gravity[:2], gravity[2])
+        climbs = self._can_climb(
+            np.maximum(u * u, upstream**2 / 2), judged, slice(1, None), self._x
+        )
+        # The far foot of a front carries next to nothing.
+        self.open = climbs | (np.maximum(u, upstream) <= 0.3 * np.maximum(below[2], below[3]))
         self.one_sided = ~sliding_window_view(np.append(self.open, [True] * 3), 4).all(axis=1)
+        # The cells from the source to the first closed gate or still cell.
+        self.unbroken = int(np.argmax(still | ~np.append(True, self.open)))
+        self.mean_speed = float(u[: self.unbroken].mean()) if self.unbroken else 0.0
 
     def _can_climb(self, u_squared: Floats, gravity: Floats, faces: slice, x: Floats) -> np.ndarray:
         """u²(L) = u² + (2/x) ∫₀ᴸ [G − (3/4φ) γ(s) (L − s)] ds must stay positive."""
@@ -49,10 +58,3 @@ class Gates:
         """Say whether fluid in this state at the first face can go on."""
         a, q, g = entering
         return bool(q == 0 or self._can_climb((q / a) ** 2, g / a, slice(1), self._x[:1])[0])
-
-    def stalled(self, state: Floats, inflow: float) -> tuple[np.ndarray, np.ndarray]:
-        """Return which cells are about to stop, and which are fed, given q²/a at the first face."""
-        a, q, g = state
-        momentum = q * q / a
-        support = np.append(inflow, (self.open * momentum)[:-1])
-        return -g * self._width / self._x > np.maximum(support, momentum), support > momentum

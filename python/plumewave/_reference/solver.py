@@ -53,6 +53,7 @@ class _Solver:
         self.time = float(problem.source.knots[0])
         self.window = slice(0, self.width.size)
         self.budget = Budget(problem) if problem.ambient else None
+        self.speed = 0.0  # of the plume that left any remnants
         self.steps = self.cell_updates = 0
 
     def gates(self) -> Gates | None:
@@ -75,9 +76,9 @@ class _Solver:
         changed = np.flatnonzero(_differs(self.state, step.after, _SETTLED * fraction))
         self.state = step.after
         settled = problem.skip_settled and constant and fraction >= 0.01 and not changed.size
-        if self.budget and gates:
-            a, q, _ = step.inlet.state
-            stalled, fed = gates.stalled(self.state, q * q / a * step.inlet.is_open)
+        if self.budget and step.remnants:
+            self.speed = step.remnants.plume_speed(self.speed)
+            stalled, fed = step.remnants.finished(self.state, self.speed)
             settled = settled and not stalled.any()
             self.budget.remove(self.state, stalled, fed)
             self.budget.add(step, (end - self.time) / step.dt if settled else 1)

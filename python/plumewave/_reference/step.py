@@ -8,6 +8,7 @@ from . import kurganov_tadmor, upwind
 from .equations import Equations, minmod
 from .gates import Gates
 from .inlet import Inlet
+from .remnants import Remnants
 from .runge_kutta import TEN_STAGES, THREE_STAGES
 
 _GHOSTS = 4
@@ -37,12 +38,7 @@ class Step:
         self._method = THREE_STAGES if problem.scheme == "kt" else TEN_STAGES
         self._x, self._width = problem.centres[window], cell_widths(problem)[window]
         self._frame_speed = shift * self._width[0] / dt
-        self._gamma: Floats | float = 0.0
-        self._beta: Floats | float = 0.0
-        if (ambient := problem.ambient) and gates:
-            self._gamma = ambient.at(ambient.gamma, time + dt / 2)[window]
-            if ambient.varies:
-                self._beta = (ambient.beta[ambient.interval(time)] * gates.is_plume)[window]
+        self.remnants = gates and Remnants(problem, gates, inlet, time + dt / 2)
         # The time integrals of the fluxes through the window's faces, and of its source terms.
         self.passed = np.zeros((3, self._x.size + 1))
         self.gained = np.zeros((3, self._x.size))
@@ -57,7 +53,10 @@ class Step:
     def _stage(self, y: Floats, stage: int) -> Floats:
         method, fraction = self._method, self._method.times[stage]
         x = self._x + self._frame_speed * fraction * self.dt
-        sources = self._equations.sources(y, x, self._gamma, self._beta)
+        sources = self._equations.sources(y, x)
+        if self.remnants:
+            gamma, beta = self.remnants.gamma[self.window], self.remnants.beta[self.window]
+            sources[2] = beta * y[0] - gamma * y[1]
         flux = self._face_fluxes(y, self.inlet.flux(fraction))
         entering = flux[:, :-1]
         if self.gates:
