@@ -120,24 +120,23 @@ def similarity(
         _say(f"Wrote {plot}")
 
 
-@app.command()
+@app.command(context_settings={"allow_extra_args": True})
 def paper(
+    context: typer.Context,
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to fill.")],
     figure: Annotated[
         list[str] | None,
         Option(metavar="N ...", help="Only these: 1 to 16, regimes or numbers."),
     ] = None,
-    further: Annotated[list[str] | None, Argument(hidden=True, metavar="")] = None,
     quick: Annotated[bool, Option("--quick", help="Use coarse grids, as a check.")] = False,
 ) -> None:
     """Recompute the paper's figures, with their data."""
     from ._paper import reproduce
 
     # An option takes one value, so the rest of "--figure 3 4 5" arrives as arguments.
-    chosen = " ".join((figure or []) + (further or [])).replace(",", " ").split()
-    written = reproduce(
-        output, figures=chosen if figure or further else None, quick=quick, report=_say
-    )
+    words = (figure or []) + context.args
+    chosen = " ".join(words).replace(",", " ").split()
+    written = reproduce(output, figures=chosen if words else None, quick=quick, report=_say)
     _say(f"Wrote {len(written)} file{'s' * (len(written) != 1)} in {output}")
 
 

@@ -1,5 +1,6 @@
 """Results in files: CF NetCDF, which reads back exactly, and CSV for spreadsheets."""
 
+import csv
 import numbers
 import os
 from datetime import UTC, datetime
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from ._errors import InputError
@@ -205,17 +207,27 @@ def _write_table(result: xr.Dataset, file: Path) -> None:
         raise InputError("This result has no variables that fit in a table. Save it as .nc.")
     leading = [dim for dim in ("member", "time") if dim in tabular.dims]
     order = leading + [dim for dim in tabular.dims if dim not in leading]
-    if order:
-        table = tabular.to_dataframe(order).reset_index()
-    else:
-        table = tabular.expand_dims("row").to_dataframe()
+    sizes = {dim: tabular.sizes[dim] for dim in order}
     coordinates = [*order, *(name for name in tabular.coords if name not in order)]
-    table = table[[*coordinates, *tabular.data_vars]]
-    for name in table.columns:
-        if table[name].dtype.kind in "OUT":
-            table[name] = table[name].map(_as_text)
-    header = [_as_text(_heading(tabular[name])) for name in table.columns]
-    table.to_csv(file, index=False, header=header, lineterminator="\n")
+    columns = [tabular[name] for name in [*coordinates, *tabular.data_vars]]
+    # Each value is formatted once, however many rows repeat it.
+    cells = [_cells(column).set_dims(sizes).to_numpy().ravel() for column in columns]
+    with file.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(_as_text(_heading(column)) for column in columns)
+        writer.writerows(zip(*cells, strict=True))
+
+
+def _cells(column: xr.DataArray) -> xr.Variable:
+    """Return the values as text: numbers in full, and nothing where one is missing."""
+    values = column.to_numpy().ravel()
+    if values.dtype.kind in "biuf":
+        texts = list(map(repr, values.tolist()))
+    else:
+        texts = [_as_text(str(value)) for value in pd.Series(values)]
+    cells = np.array(texts, dtype=object)
+    cells[pd.isna(values)] = ""
+    return xr.Variable(column.dims, cells.reshape(column.shape))
 
 
 def _heading(column: xr.DataArray) -> str:
@@ -223,7 +235,6 @@ def _heading(column: xr.DataArray) -> str:
     return f"{column.name} ({units})" if units else str(column.name)
 
 
-def _as_text(cell: object) -> object:
+def _as_text(cell: str) -> str:
     """Keep a spreadsheet from taking text for a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -45,7 +45,7 @@ def vertical(result: xr.Dataset) -> xr.DataArray:
 
 def with_temperature(result: xr.Dataset) -> xr.Dataset:
     """Add `temperature_excess`, G′T/g with T the ambient's at the source, if heated air rises."""
-    air = re.search(r"at the source: .*?air at (\S+) °C", str(result.attrs.get("ambient")))
+    air = re.search(r"at the source: .*?air at (\S+) (°|deg)C", str(result.attrs.get("ambient")))
     heated = "source_heat_release" in result or "source_temperature" in result
     if not (air and heated and "reduced_gravity" in result) or "temperature_excess" in result:
         return result

@@ -125,8 +125,10 @@ def _fit_scale(ax: Axes, name: str, values: Floats, heights: Floats) -> None:
         # It falls as z^(−5/3), and its sign near the top matters.
         reach = np.nanmax(np.abs(values))
         linear = 10 ** np.ceil(np.log10(max(np.median(np.abs(sample)) / 3, reach * 1e-4)))
-        ax.set_xscale("symlog", linthresh=linear)
-        ax.locator_params(axis="x", numticks=6)
+        # Unlike "symlog", this scale puts no kink in a smooth curve.
+        ax.set_xscale("asinh", linear_width=linear / 2)
+        ax.xaxis.set_major_locator(ticker.SymmetricalLogLocator(linthresh=linear, base=10))
+        ax.xaxis.set_minor_locator(ticker.NullLocator())
         ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
         ax.set_xlim(min(2 * low, -linear / 10), max(2 * high, linear / 10))
     else:
