@@ -11,7 +11,7 @@ from .timing import sample
 
 PAPER_DX = 0.01
 # Each rung of the ladder has √2 times the cells of the last, and so about twice the work.
-_RUNGS = [PAPER_DX * 2 ** (k / 2) for k in range(8, -10, -1)]
+_RUNGS = [PAPER_DX * 2 ** (k / 2) for k in range(10, -10, -1)]
 
 
 @dataclass
@@ -34,20 +34,27 @@ class Curve:
     def add(self, dx: float, shortest: float) -> Point:
         lower, upper = self.problem.domain
         cells = round((upper - lower) / dx)
-        seconds, flux = sample(functools.partial(self.method.solve, self.problem, cells), shortest)
-        self.points.append(
-            Point(dx, cells, self.problem.error(flux, self.method.averaged), seconds)
-        )
+        times, errors = [], []
+        for more in range(self.problem.alignments):
+            solve = functools.partial(self.method.solve, self.problem, cells + more)
+            seconds, flux = sample(solve, shortest / self.problem.alignments)
+            times.append(seconds)
+            errors.append(self.problem.error(flux, self.method.averaged))
+        self.points.append(Point(dx, cells, sum(errors) / len(errors), min(times)))
         return self.points[-1]
 
-    def refine(self, enough: Callable[[Point], bool], shortest: float) -> None:
-        """Go on to finer grids until a point is `enough`."""
+    def refine(
+        self, shortest: float, *, error: float = 0, dx: float = 0, seconds: float = math.inf
+    ) -> None:
+        """Go on to finer grids until one has this `error` or `dx`, or takes these `seconds`."""
         if not self.points:
-            self.method.solve(self.problem, 100)  # whatever compiles on first use does so untimed
-        for dx in _RUNGS[len(self.points) :]:
-            if self.points and enough(self.points[-1]):
-                return
-            self.add(dx, shortest)
+            self.method.solve(self.problem, 20)  # whatever compiles on first use does so untimed
+        for rung in _RUNGS[len(self.points) :]:
+            if len(self.points) > 1:
+                last = self.points[-1]
+                if last.error <= error or last.dx <= dx or last.seconds >= seconds:
+                    return
+            self.add(rung, shortest)
 
     def at(self, dx: float) -> Point:
         return min(self.points, key=lambda point: abs(point.dx - dx))

@@ -7,8 +7,9 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-import plumewave as pw
 import xarray as xr
+
+import plumewave as pw
 
 from .report import Figure, Section, digits
 from .timing import Effort, interleaved

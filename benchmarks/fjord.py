@@ -1,13 +1,15 @@
 """A season of meltwater in a fjord, with leaps and without. All data are made up."""
 
 import functools
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import plumewave as pw
 import xarray as xr
+
+import plumewave as pw
 
 from .problems import Floats
 from .report import Figure, Section, digits, duration
@@ -17,13 +19,13 @@ HOUR, DAY, DAYS = 3600.0, 86400.0, 200
 DEPTH, RADIUS, MELTWATER = 250.0, 5.0, 1001.0  # m, m and kg/m³
 LEAST, MOST = 0.1, 500.0  # m³/s
 
-_BURST_START = 60.5 * DAY
+_BURST_START = 35.5 * DAY
 
 
 def ambient() -> pw.Ambient:
     """Return a fresh surface layer and a pycnocline over weakly stratified deep water."""
     depth = np.linspace(0, DEPTH, 126)
-    density = 1027.4 - 2.5 * np.exp(-depth / 15) - 1.6 * np.exp(-depth / 90)
+    density = 1027.4 - 6 * np.exp(-depth / 15) - 1.6 * np.exp(-depth / 90)
     return pw.Ambient.from_density(DEPTH - depth, density, surface=DEPTH)
 
 
@@ -45,7 +47,16 @@ def with_burst(times: Floats, discharge: Floats) -> tuple[Floats, Floats]:
 
 def _season(discharge: tuple[Floats, Floats]) -> Callable[..., xr.Dataset]:
     source = pw.Source(radius=RADIUS, volume_flux=discharge, density=MELTWATER)
-    return functools.partial(pw.simulate, source, ambient(), progress=False)
+    fjord = ambient()
+
+    def run(**settings: Any) -> xr.Dataset:
+        with warnings.catch_warnings():
+            warnings.filterwarnings(
+                "ignore", "The plume reaches the water surface", pw.PlumeWarning
+            )
+            return pw.simulate(source, fjord, progress=False, **settings)
+
+    return run
 
 
 def _stretch(season: Callable[..., xr.Dataset], times: Floats, lead: float) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import plumewave as pw
 import xarray as xr
+
+import plumewave as pw
 
 from .peers import numba_schemes, pyclaw
 from .problems import SHAPE_FACTOR, Floats, Problem

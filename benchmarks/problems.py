@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import plumewave as pw
 from numpy.typing import NDArray
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
+
+import plumewave as pw
 
 from .peers import spectral
 
@@ -27,6 +28,9 @@ class Problem(ABC):
     domain: tuple[float, float]
     end: float
     source: float
+    # The error at a shock depends on where in its cell the shock ends up. This many grids, each
+    # with a cell more than the last, even that out.
+    alignments = 1
 
     @property
     def inflow(self) -> Floats:
@@ -95,6 +99,7 @@ class Step(Problem):
     """The source changes from 1 to 1/`ratio` at t = 0; `end` is the paper's last time."""
 
     domain = (0.0, 40.0)
+    alignments = 5
 
     def __init__(self, ratio: float, end: float) -> None:
         self.ratio, self.end, self.source = ratio, end, 1 / ratio

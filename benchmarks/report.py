@@ -10,6 +10,8 @@ from typing import Any
 
 import cpuinfo
 import numpy as np
+
+import plumewave
 from plumewave._backends import instruction_set
 
 
@@ -66,9 +68,10 @@ def duration(seconds: float) -> str:
 
 def machine() -> dict[str, str]:
     """Describe the hardware and the software."""
-    packages = ("plumewave", "numpy", "numba", "clawpack")
+    packages = ("numpy", "numba", "clawpack")
     found = {package.name.lower(): package.version for package in metadata.distributions()}
     description = {
+        "plumewave": plumewave.__version__,
         "Processor": f"{cpuinfo.get_cpu_info().get('brand_raw')}, {os.cpu_count()} cores",
         "Instruction set": instruction_set(),
         "System": f"{platform.system()} {platform.machine()}, Python {platform.python_version()}",

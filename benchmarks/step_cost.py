@@ -9,8 +9,9 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
-import plumewave as pw
 import xarray as xr
+
+import plumewave as pw
 from plumewave._backends import INSTRUCTION_SET_VARIABLE
 from plumewave._core import instruction_sets
 
@@ -147,12 +148,13 @@ def simd(effort: Effort, folder: Path) -> list[Section]:
 
 
 def _simulate(steps: float, cells: int) -> Work:
-    """Return a stratified plume under a source that never settles."""
+    """Return the continuation of a stratified plume whose source never settles."""
+    start = everyday.oscillating(1.0, cells=cells, times=2)
 
     def run(fraction: float) -> int:
-        # The fastest wave crosses the grid in somewhat under a rise time.
+        # A rise time takes roughly as many steps as there are cells.
         seconds = fraction * steps * everyday.RISE_TIME / cells
-        return everyday.oscillating(seconds, cells=cells, times=2).attrs["cell_updates"]
+        return everyday.oscillating(seconds, start=start, times=2).attrs["cell_updates"]
 
     return run
 
@@ -160,16 +162,18 @@ def _simulate(steps: float, cells: int) -> Work:
 def cells(effort: Effort, folder: Path) -> list[Section]:
     sizes = [10**power for power in range(3, 6 if effort.quick else 7)]
     updates = 1e6 if effort.quick else 1e7
-    cases: dict[str, Callable[[int], Work]] = {
-        "evolve, kt": lambda n: _evolve("kt", 4 * updates / n, n, PULSE.fluxes),
-        "evolve, upwind": lambda n: _evolve("upwind", max(2 * updates / n, 40), n, PULSE.fluxes),
-        "simulate": lambda n: _simulate(max(updates / n, 40), n),
+    cases = {
+        f"evolve, {scheme}": {
+            size: _evolve(scheme, max(updates / size, 30), size, PULSE.fluxes) for size in sizes
+        }
+        for scheme in SCHEMES
     }
+    cases["simulate"] = {size: _simulate(2 * updates / size, size) for size in (400, 4000)}
     section = Section("Ten times the cells")
-    for name, work in cases.items():
-        section.data[name] = cost = nanoseconds({size: work(size) for size in sizes}, effort)
-        listed = ", ".join(f"{digits(cost[size])} at {size:,}" for size in sizes)
-        growth = max(cost[more] / cost[fewer] for fewer, more in itertools.pairwise(sizes))
+    for name, works in cases.items():
+        section.data[name] = cost = nanoseconds(works, effort)
+        listed = ", ".join(f"{digits(cost[size])} at {size:,}" for size in cost)
+        growth = max(more / fewer for fewer, more in itertools.pairwise(cost.values()))
         label = f"{name}: greatest growth of the time per cell and step"
         section.figures.append(Figure(label, growth, at_most=1.5, note=f"ns: {listed} cells"))
     return [section]

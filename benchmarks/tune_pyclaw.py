@@ -23,7 +23,12 @@ def _each(name: str, *values: object) -> Choices:
     return [{name: value} for value in values]
 
 
-_CLASSIC = _each("cfl", 0.8, 0.9, 1.0) + _each("strang", True) + _each("averaged", False)
+_CLASSIC = [
+    *_each("strang", False),
+    *_each("cfl", 0.9, 0.98),
+    *_each("limiter", 0, 1, 2, 3, 5),
+    *_each("averaged", False),
+]
 _SHARPCLAW = [
     *_each("weno_order", 5, 7, 9, 11),
     *_each("cfl", 1.8, 3.0, 3.4),
@@ -32,39 +37,43 @@ _SHARPCLAW = [
 ]
 # The first settings of each family, and the changes to try.
 _FAMILIES: dict[str, tuple[Settings, Choices]] = {
-    "classic": (Classic(4, 0.98), _each("limiter", 0, 1, 2, 3, 5) + _CLASSIC),
-    "third-order": (Classic(10, 0.98), _each("limiter", 6, 11, 21) + _CLASSIC),
+    "classic": (Classic(4, 1.0), _CLASSIC),
+    "third-order": (Classic(10, 1.0), _each("limiter", 6, 11, 21)),
     "sharpclaw": (SharpClaw(5, 2.45), _SHARPCLAW),
 }
-# The error to reach on each problem, and about the Δx at which each family does.
+# The error to reach on each problem, and the finer of the two grids on which each family is tried.
 _GOALS: dict[Problem, tuple[float, dict[str, float]]] = {
-    PULSE: (1e-3, {"classic": 0.01, "third-order": 0.02, "sharpclaw": 0.025}),
-    INCREASE: (3e-3, {"classic": 0.02, "sharpclaw": 0.04}),
-    DECREASE: (3e-3, {"classic": 0.02, "sharpclaw": 0.04}),
+    PULSE: (1e-3, {"classic": 0.03, "sharpclaw": 0.035, "third-order": 0.05}),
+    INCREASE: (3e-3, {"classic": 0.08, "sharpclaw": 0.08}),
+    DECREASE: (3e-3, {"classic": 0.08, "sharpclaw": 0.08}),
 }
 
 
-def _seconds(problem: Problem, settings: Settings, error: float, dx: float) -> float:
-    """Estimate the time to `error` from two grids."""
+def _trial(problem: Problem, settings: Settings, dx: float, best: Curve | None) -> Curve:
+    """Run two grids, but not the finer if the coarser is far behind the `best`."""
     curve = Curve(problem, methods.in_pyclaw(settings))
-    curve.method.solve(problem, 100)
-    coarse, fine = curve.add(1.5 * dx, 0.1), curve.add(dx, 0.1)
-    seconds = curve.seconds_to(error) if math.isfinite(coarse.error + fine.error) else math.inf
-    print(
-        f"  {settings}: errors {coarse.error:.2e}, {fine.error:.2e} in {duration(coarse.seconds)}, "
-        f"{duration(fine.seconds)}; to {error:g} in {duration(seconds)}",
-        flush=True,
-    )
-    return seconds
+    curve.method.solve(problem, 20)
+    coarse = curve.add(1.5 * dx, 0.1)
+    if (
+        best is None
+        or coarse.error * coarse.seconds < 2 * best.points[0].error * best.points[0].seconds
+    ):
+        curve.add(dx, 0.1)
+    return curve
 
 
 def search(problem: Problem, family: str) -> Settings:
     (error, spacing), (best, choices) = _GOALS[problem], _FAMILIES[family]
-    times = {best: _seconds(problem, best, error, spacing[family])}
-    for change in choices:
-        if (settings := dataclasses.replace(best, **change)) not in times:
-            times[settings] = _seconds(problem, settings, error, spacing[family])
-            best = min(times, key=times.__getitem__)
+    curves: dict[Settings, Curve] = {}
+    times: dict[Settings, float] = {}
+    for change in [{}, *choices]:
+        if (settings := dataclasses.replace(best, **change)) in curves:
+            continue
+        curves[settings] = curve = _trial(problem, settings, spacing[family], curves.get(best))
+        times[settings] = curve.seconds_to(error) if len(curve.points) > 1 else math.inf
+        best = min(times, key=times.__getitem__)
+        runs = ", ".join(f"{p.error:.2e} in {duration(p.seconds)}" for p in curve.points)
+        print(f"  {settings}: {runs}; {error:g} in {duration(times[settings])}", flush=True)
     return best
 
 

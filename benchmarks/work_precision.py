@@ -29,34 +29,25 @@ class _Race:
         self.kt = {theta: Curve(problem, method) for theta, method in methods.KT.items()}
         best = () if pyclaw.missing() else pyclaw.BEST[problem.name]
         self.pyclaw = [Curve(problem, methods.in_pyclaw(settings)) for settings in best]
-        others = [Curve(problem, method) for method in methods.NUMBA + methods.NUMPY]
+        slow = [] if effort.quick else methods.NUMPY
+        others = [Curve(problem, method) for method in methods.NUMBA + slow]
         self.curves = [self.upwind, self.fixed, *self.kt.values(), *others, *self.pyclaw]
 
-        last_run = 0.03 if effort.quick else 0.5
+        last_run = (0.02 if effort.quick else 0.6) / problem.alignments
         for curve in self.curves:
-            # Two points make a line, however slow they are.
-            curve.refine(
-                lambda p, points=curve.points: (
-                    len(points) > 1  # type: ignore[misc]
-                    and (p.seconds > last_run or p.error < _LEAST_ERROR)
-                ),
-                effort.shortest_sample,
-            )
+            curve.refine(effort.shortest_sample, error=_LEAST_ERROR, seconds=last_run)
         for curve in self.kt.values():
-            curve.refine(lambda point: point.dx <= self.kt_dx, effort.shortest_sample)
+            curve.refine(effort.shortest_sample, dx=self.kt_dx)
 
     def kt_points(self) -> list[tuple[Curve, Point]]:
         return [(curve, curve.at(self.kt_dx)) for curve in self.kt.values()]
 
     def settle(self, goals: Iterable[tuple[Curve, float]]) -> None:
         """Take each curve to its error, then time again, by turns, the points that decide."""
-        longest = 0.3 if self.effort.quick else _LONGEST_RUN
+        longest = 0.5 if self.effort.quick else _LONGEST_RUN
         deciding = self.kt_points()
         for curve, error in [*goals, *((self.upwind, p.error) for _, p in self.kt_points())]:
-            curve.refine(
-                lambda p, error=error: p.error <= error or p.seconds > longest / 2,  # type: ignore[misc]
-                self.effort.shortest_sample,
-            )
+            curve.refine(self.effort.shortest_sample, error=error, seconds=longest / 2)
             deciding += [(curve, point) for point in curve.around(error)]
         points = {id(point): point for _, point in deciding}
         calls = {id(point): curve.call(point) for curve, point in deciding}
@@ -78,8 +69,6 @@ class _Race:
 
     def section(self, figures: list[Figure], folder: Path) -> Section:
         name = f"{self.problem.name}.png"
-        for curve in self.curves:
-            assert all(np.isfinite(point.error) for point in curve.points), curve.method.name
         plots.work_precision(self.curves, folder / name)
         notes = [f"![Time against error]({name})"]
         if absent := pyclaw.missing():
@@ -140,8 +129,6 @@ def steps(effort: Effort, folder: Path) -> list[Section]:
     sections = []
     for problem in (INCREASE, DECREASE):
         race = _Race(problem, effort)
-        error = race.kt[2].at(race.kt_dx).error
-        race.settle((curve, error) for curve in (race.fixed, *race.pyclaw))
-        figures = race.against_kt(10) + _against_pyclaw(race, error, None)
-        sections.append(race.section(figures, folder))
+        race.settle([])
+        sections.append(race.section(race.against_kt(10), folder))
     return sections

@@ -5,14 +5,23 @@ cannot become a selection, and allocates nothing. `vector_widths` shows what the
 """
 
 import math
+import os
 import re
 from typing import Any
 
 import numba
 import numpy as np
+from llvmlite.binding import get_host_cpu_features
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+
+# LLVM keeps to 256 bits on processors with AVX-512 unless told otherwise, and that costs these
+# loops a quarter of their speed. Numba reads the variable before it first compiles.
+_FEATURES = get_host_cpu_features()
+if _FEATURES.get("avx512f"):
+    os.environ.setdefault("NUMBA_CPU_FEATURES", f"{_FEATURES.flatten()},-prefer-256-bit")
+    numba.core.config.reload_config()
 
 GHOSTS = 4
 _ALPHA = 2.0  # of the monotonicity-preserving bounds

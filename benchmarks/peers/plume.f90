@@ -11,7 +11,7 @@ subroutine roe(maxmx, meqn, mwaves, maux, mbc, mx, ql, qr, auxl, auxr, wave, s, 
   real(8), intent(out) :: amdq(3, maxmx + 2*mbc), apdq(3, maxmx + 2*mbc)
   real(8) :: shape_factor
   common /cparam/ shape_factor
-  real(8) :: spread, mean, weight, u, h, da, dq, slow, fast, strength(3)
+  real(8) :: spread, mean, weight, u, h, da, dq, slow, fast, in_slow, in_contact, in_fast
   integer :: i
 
   spread = sqrt(shape_factor*(shape_factor - 1))
@@ -29,14 +29,24 @@ subroutine roe(maxmx, meqn, mwaves, maux, mbc, mx, ql, qr, auxl, auxr, wave, s, 
     fast = (shape_factor + spread)*u
     da = ql(1, i) - qr(1, i - 1)
     dq = ql(2, i) - qr(2, i - 1)
-    strength(3) = (dq - slow*da)/(fast - slow)
-    strength(1) = da - strength(3)
-    strength(2) = ql(3, i) - qr(3, i - 1) - h*da
-    wave(:, 1, i) = strength(1)*[1d0, slow, h]
-    wave(:, 2, i) = [0d0, 0d0, strength(2)]
-    wave(:, 3, i) = strength(3)*[1d0, fast, h]
-    s(:, i) = 4d0/3*[slow, u, fast]
-    apdq(:, i) = s(1, i)*wave(:, 1, i) + s(2, i)*wave(:, 2, i) + s(3, i)*wave(:, 3, i)
+    in_fast = (dq - slow*da)/(fast - slow)
+    in_slow = da - in_fast
+    in_contact = ql(3, i) - qr(3, i - 1) - h*da
+    wave(1, 1, i) = in_slow
+    wave(2, 1, i) = in_slow*slow
+    wave(3, 1, i) = in_slow*h
+    wave(1, 2, i) = 0
+    wave(2, 2, i) = 0
+    wave(3, 2, i) = in_contact
+    wave(1, 3, i) = in_fast
+    wave(2, 3, i) = in_fast*fast
+    wave(3, 3, i) = in_fast*h
+    s(1, i) = 4d0/3*slow
+    s(2, i) = 4d0/3*u
+    s(3, i) = 4d0/3*fast
+    apdq(1, i) = 4d0/3*dq
+    apdq(2, i) = 4d0/3*shape_factor*u*(2*dq - u*da)
+    apdq(3, i) = 4d0/3*(h*dq + u*in_contact)
   end do
 end subroutine
 

@@ -35,7 +35,7 @@ class Classic:
 
     limiter: int
     cfl: float
-    strang: bool = False
+    strang: bool = True
     averaged: bool = True
 
     @property
@@ -60,9 +60,13 @@ Settings = Classic | SharpClaw
 
 # The winners of `python -m benchmarks.tune_pyclaw`, for each problem.
 BEST: dict[str, tuple[Settings, ...]] = {
-    "pulse": (Classic(4, 0.99), Classic(10, 0.99), SharpClaw(7, 2.45)),
-    "step-0.05": (Classic(4, 0.9), SharpClaw(5, 2.45)),
-    "step-20": (Classic(4, 0.9), SharpClaw(5, 2.45)),
+    "pulse": (
+        Classic(4, 1.0, averaged=False),
+        Classic(10, 1.0, averaged=False),
+        SharpClaw(9, 2.45),
+    ),
+    "step-0.05": (Classic(4, 1.0), SharpClaw(5, 2.45)),
+    "step-20": (Classic(4, 1.0), SharpClaw(5, 2.45)),
 }
 
 
@@ -112,10 +116,9 @@ def _pyclaw() -> Any:
 
 
 def _roe_for_numpy(below: Floats, above: Floats, *_: object) -> tuple[Floats, ...]:
-    states, unused = np.concatenate([below[:, :1], above], axis=1), np.zeros(1)
-    outputs = _fortran().roe(
-        above.shape[1] - 1, 3, 3, 0, 1, above.shape[1] - 1, states, states, unused, unused
-    )
+    states, no_aux = np.concatenate([below[:, :1], above], axis=1), np.zeros(1)
+    cells = states.shape[1] - 2  # with one ghost at each end
+    outputs = _fortran().roe(cells, 3, 3, 0, 1, cells, states, states, no_aux, no_aux)
     return tuple(np.ascontiguousarray(output[..., 1:]) for output in outputs)
 
 
@@ -153,7 +156,8 @@ def evolve(
     state = pyclaw.State(grid, 3)
     state.q[...] = initial
     state.problem_data["shape_factor"] = shape
-    inverse_x = 1 / state.grid.x.centers
+    # PyClaw's own list of centres is made in a slow loop.
+    inverse_x = 1 / (domain[0] + state.grid.delta[0] * (np.arange(initial.shape[1]) + 0.5))
     if isinstance(settings, Classic):
         solver = _classic(settings, inverse_x)
     else:
