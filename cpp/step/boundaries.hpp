@@ -1,4 +1,5 @@
-// Values beyond the ends of the grid, and at faces that must not look upward.
+// Ghost cells beyond the ends of the grid. A cell has a value at its upper face and one at its
+// lower, which may be the same array; a mirror swaps the two.
 #pragma once
 
 #include "step/pack.hpp"
@@ -14,20 +15,21 @@ inline double mirrored(double edge, double inner) {
 }
 
 // Mirrors the first cells in the value at the first face.
-inline void fill_below(double* first, double inflow) {
-  for (Index k = 0; k < kGhosts; ++k) first[-1 - k] = mirrored(inflow, first[k]);
+inline void fill_below(double* upper, double* lower, double inflow) {
+  for (Index k = 0; k < kGhosts; ++k) {
+    upper[-1 - k] = mirrored(inflow, lower[k]);
+    if (upper != lower) lower[-1 - k] = mirrored(inflow, upper[k]);
+  }
 }
 
-// Mirrors the last cells in the very last. Nothing enters from above, so this only keeps the
-// outflow second-order.
-inline void fill_above(double* last) {
-  for (Index k = 1; k <= kGhosts; ++k) last[k] = mirrored(*last, last[-k]);
-}
-
-// The value at the upper face, to second order, from this cell and two below.
-inline Pack from_below(const double* v) {
-  const Pack centre = load(v), below = load(v - 1), most = 0.5 * abs(centre);
-  return centre + clamp(0.5 * minmod(centre - below, below - load(v - 2)), 0.0 - most, most);
+// Mirrors the last cells in the very last, to which the pointers point. Nothing enters from
+// above, so this only keeps the outflow second-order.
+inline void fill_above(double* upper, double* lower) {
+  const double edge = (*upper + *lower) / 2;
+  for (Index k = 1; k <= kGhosts; ++k) {
+    upper[k] = mirrored(edge, lower[-k]);
+    if (upper != lower) lower[k] = mirrored(edge, upper[-k]);
+  }
 }
 
 }  // namespace plumewave::PLUMEWAVE_ISA

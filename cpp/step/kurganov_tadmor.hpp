@@ -12,44 +12,76 @@ class KurganovTadmor {
   using Method = ThreeStages;
   static constexpr Index kReachBelow = 2, kReachAbove = 2;  // of one stage, in cells
 
+  // What the scheme keeps of each cell between the two passes of a stage.
+  template <class Buffer>
+  struct Carried {
+    Buffer states, rises;  // the rise is from the cell's centre to its upper face
+
+    PLUMEWAVE_INLINE void record(Index i, Packs state, Pack, Packs, Packs) {
+      store(states.view(), i, state);
+    }
+    Triple<double*> at_upper() { return states.view(); }
+    Triple<double*> at_lower() { return states.view(); }
+    static Packs at_inlet(Packs, Packs state) { return state; }
+  };
+
   explicit KurganovTadmor(const Step& step) : equations_(step), half_theta_(step.theta / 2) {}
 
-  // What is reconstructed, and the flux of a value of it.
-  static constexpr bool kCarriesFlux = false;
-  static const double* motion(Triple<double*> carried) { return carried.q; }
-  Packs flux_of(Packs state) const { return equations_.flux(state, state.q * reciprocal(state.a)); }
+  // A measure of the flow in the cells from i, zero in still fluid.
+  template <class Cells>
+  static PLUMEWAVE_INLINE Pack motion(Cells& cells, Index i) {
+    return load(cells.states.view().q + i);
+  }
 
-  // The flux through the upper faces of the cells from i. Calls must go upward vector by vector,
-  // since each hands its last lane to the next; the first lane of the first call is meaningless.
-  PLUMEWAVE_INLINE Packs face(Triple<double*> carried, const double*, Index i) {
-    const Packs centre = load(carried, i + 1);
-    const Packs rise = {half_slope(carried.a + i + 1), half_slope(carried.q + i + 1),
-                        half_slope(carried.g + i + 1)};
-    const Packs upper_edge = centre + rise;
-    const Packs left = preceding(upper_edges_, upper_edge), right = centre - rise;
-    upper_edges_ = upper_edge;
+  // Limits the slopes for the faces of the cells [lower, upper). In a loop of its own, this keeps
+  // the chain of dependent operations short enough for the processor to overlap iterations.
+  template <class Cells>
+  PLUMEWAVE_INLINE void prepare(Cells& cells, Index lower, Index upper) const {
+    const Triple<double*> v = cells.states.view();
+    for (Index i = lower; i <= upper; i += kLanes) {
+      store(cells.rises.view(), i, {half_slope(v.a + i), half_slope(v.q + i), half_slope(v.g + i)});
+    }
+  }
 
-    const Pack inverse = reciprocal(left.a * right.a);
-    const Pack u_left = left.q * right.a * inverse, u_right = right.q * left.a * inverse;
-    const Pack half_speed = 0.5 * equations_.fastest * max(u_left, u_right);
+  // The flux through the upper faces of the cells from i.
+  template <class Cells>
+  PLUMEWAVE_INLINE Packs face(Cells& cells, Index i) const {
+    const Triple<double*> states = cells.states.view(), rises = cells.rises.view();
+    const Packs left = load(states, i) + load(rises, i);
+    const Packs right = load(states, i + 1) - load(rises, i + 1);
+    const Pack half_inverse = 0.5 / (left.a * right.a);
+    const Pack half_u_left = left.q * right.a * half_inverse;
+    const Pack half_u_right = right.q * left.a * half_inverse;
     const Packs mean = {2.0 / 3 * (left.q + right.q),
-                        0.5 * equations_.momentum * (left.q * u_left + right.q * u_right),
-                        0.5 * equations_.buoyancy * (left.g * u_left + right.g * u_right)};
-    return mean - half_speed * (right - left);
+                        equations_.momentum * (left.q * half_u_left + right.q * half_u_right),
+                        equations_.buoyancy * (left.g * half_u_left + right.g * half_u_right)};
+    return mean - equations_.fastest * max(half_u_left, half_u_right) * (right - left);
+  }
+
+  // The same from the cell and the one below it.
+  template <class Cells>
+  PLUMEWAVE_INLINE Packs face_from_below(Cells& cells, Index i) const {
+    const Packs own = flux(load(cells.states.view(), i));
+    const Packs rise = 0.5 * (own - flux(load(cells.states.view(), i - 1)));
+    const auto bounded = [](Pack f, Pack change) {
+      return f + clamp(change, -0.5 * abs(f), 0.5 * abs(f));
+    };
+    return {bounded(own.a, rise.a), bounded(own.q, rise.q), bounded(own.g, rise.g)};
   }
 
  private:
+  Packs flux(Packs state) const { return equations_.flux(state, state.q / state.a); }
+
   // Half of minmod(θ Δ₋, (Δ₋ + Δ₊)/2, θ Δ₊).
   PLUMEWAVE_INLINE Pack half_slope(const double* v) const {
     const Pack below = load(v) - load(v - 1), above = load(v + 1) - load(v);
-    const Pack low = half_theta_ * min(below, above), high = half_theta_ * max(below, above);
-    const Pack central = 0.25 * (below + above);
-    return clamp(0.0, min(low, central), max(high, central));
+    const Pack low = half_theta_ * min(0.0, max(below, above));
+    const Pack high = half_theta_ * max(0.0, min(below, above));
+    return clamp(0.25 * (below + above), low, high);
   }
 
   Equations equations_;
   Pack half_theta_;
-  Packs upper_edges_{1.0, 0.0, 0.0};
 };
 
 }  // namespace plumewave::PLUMEWAVE_ISA

@@ -7,17 +7,17 @@
 namespace plumewave::PLUMEWAVE_ISA {
 namespace {
 
-template <class Scheme>
-Stepper stepper_of(bool real) {
+template <class Scheme, bool Real>
+Stepper stepper_of() {
   using Method = typename Scheme::Method;
-  return {Method::kStages, Method::kTimes, Method::kWeights,
-          real ? Tile<Scheme, true>::advance : Tile<Scheme, false>::advance, survey};
+  return {Method::kStages, Method::kTimes, Method::kWeights, Tile<Scheme, Real>::advance, survey};
 }
 
 }  // namespace
 
 Stepper stepper(bool upwind, bool real) {
-  return upwind ? stepper_of<Upwind>(real) : stepper_of<KurganovTadmor>(real);
+  if (upwind) return real ? stepper_of<Upwind<true>, true>() : stepper_of<Upwind<false>, false>();
+  return real ? stepper_of<KurganovTadmor, true>() : stepper_of<KurganovTadmor, false>();
 }
 
 }  // namespace plumewave::PLUMEWAVE_ISA

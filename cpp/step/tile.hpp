@@ -39,9 +39,13 @@ class Tile {
   static constexpr double kFoot = 1e-6;
 
   struct Buffer {
-    alignas(64) double a[kCapacity], q[kCapacity], g[kCapacity];
-    Triple<double*> view() { return {a + kMargin, q + kMargin, g + kMargin}; }
+    struct Row {
+      alignas(64) double values[kCapacity];
+      double* view() { return values + kMargin; }
+    } a, q, g;
+    Triple<double*> view() { return {a.view(), q.view(), g.view()}; }
   };
+  using Carried = typename Scheme::template Carried<Buffer>;
 
   explicit Tile(const Step& step) : step_(step) {}
 
@@ -57,8 +61,9 @@ class Tile {
     for (Index i = -kBlock; i < size + kBlock; i += kLanes) {
       store(working_.view(), i, load(step_.before, origin_ + i));
     }
-    // The first vector of faces reads this far down, though only its last lane is used.
-    for (Index i = -kMargin; i < -kBlock; i += kLanes) store(carried_.view(), i, {1.0, 0.0, 0.0});
+    // The first and last vectors read this far, though only for lanes that are not used.
+    for (Index i = -kMargin; i < -kBlock; i += kLanes) record_still(i);
+    for (Index i = size + kBlock; i < size + kMargin; i += kLanes) record_still(i);
 
     for (int stage = 0; stage < Method::kStages; ++stage) {
       // Each stage needs less of the halo than the one before.
@@ -78,48 +83,44 @@ class Tile {
 
   Pack frame_speed() const { return step_.shift / (step_.dt * step_.cells.inverse_width[0]); }
 
+  void record_still(Index i) { carried_.record(i, {1.0, 0.0, 0.0}, 0.0, {}, {}); }
+
   // Records what the scheme reconstructs, then adds the source terms to the working state.
   template <bool Moving>
   void apply_sources(int stage, Index lower, Index upper) {
     const Equations equations(step_);
     const Cells cells = step_.cells;
     const Index origin = origin_, begin = begin_, end = end_;
-    const Triple<double*> working = working_.view(), carried = carried_.view();
+    const Triple<double*> working = working_.view();
     const Pack dt = Method::kEuler * step_.dt, speed = Moving ? frame_speed() : 0.0;
     const Pack risen = speed * (Method::kTimes[stage] * step_.dt);
-    const auto carry = [&](Index i, Packs y, Pack u) {
-      const Packs flux = Moving ? equations.flux(y, u) - speed * y : equations.flux(y, u);
-      store(carried, i, Scheme::kCarriesFlux ? flux : y);
-      if (Scheme::kCarriesFlux) store(velocity_ + kMargin + i, u);
-    };
 
-    for (Index k = 0; k < kBlock; k += kLanes) {
-      const Packs below = load(working, lower - kBlock + k), above = load(working, upper + k);
-      const Pack r_below = inverse_sqrt(below.a), r_above = inverse_sqrt(above.a);
-      carry(lower - kBlock + k, below, below.q * (r_below * r_below));
-      carry(upper + k, above, above.q * (r_above * r_above));
-    }
     Pack volume = 0.0, buoyancy = 0.0;
-    for (Index i = lower; i < upper; i += kLanes) {
+    for (Index i = lower - kBlock; i < upper + kBlock; i += kLanes) {
       const Index cell = origin + i;
       const Packs y = load(working, i);
       const Pack inverse_radius = inverse_sqrt(y.a), u = y.q * (inverse_radius * inverse_radius);
-      carry(i, y, u);
-      const Pack dt_over_x =
-          dt * (Moving ? reciprocal(load(cells.x + cell) + risen) : load(cells.inverse_x + cell));
-      const Pack entrained = dt_over_x * equations.entrainment(y, inverse_radius);
-      store(working.a + i, y.a + entrained);
-      store(working.q + i, y.q + dt_over_x * equations.force(y, u));
+      const Pack inverse_x =
+          Moving ? 1.0 / (load(cells.x + cell) + risen) : load(cells.inverse_x + cell);
+      const Packs rate = {inverse_x * equations.entrainment(y, inverse_radius),
+                          inverse_x * equations.force(y, u),
+                          Real ? 0.0 - load(cells.gamma + cell) * y.q : 0.0};
+      const Packs flux = Moving ? equations.flux(y, u) - speed * y : equations.flux(y, u);
+      carried_.record(i, y, u, flux, Real ? load(cells.width + cell) * rate : rate);
+      if (i < lower || i >= upper) continue;  // these cells only complete the stencils
+
+      store(working.a + i, y.a + dt * rate.a);
+      store(working.q + i, y.q + dt * rate.q);
       if constexpr (Real) {
-        const Pack gained = dt * (load(cells.beta + cell) * y.a - load(cells.gamma + cell) * y.q);
-        store(working.g + i, y.g + gained);
+        const Pack gained = rate.g + load(cells.beta + cell) * y.a;
+        store(working.g + i, y.g + dt * gained);
         if (i >= begin && i < end) {
-          volume = volume + load(cells.volume + cell) * entrained;
+          volume = volume + load(cells.volume + cell) * rate.a;
           buoyancy = buoyancy + load(cells.width + cell) * gained;
         }
       }
     }
-    const Pack weight = Method::kWeights[stage] / Method::kEuler;
+    const Pack weight = Method::kWeights[stage] * step_.dt;
     volume_source_ = volume_source_ + weight * volume;
     buoyancy_source_ = buoyancy_source_ + weight * buoyancy;
   }
@@ -127,58 +128,54 @@ class Tile {
   // Fills the ghost cells below the grid, and returns the flux through its first face.
   Packs admit_inflow(int stage) {
     const Triple<double> given = step_.inflow[stage];
-    Packs flux{given.a, given.q, given.g}, edge = flux;
-    if (!Scheme::kCarriesFlux) {
-      edge = Equations(step_).state_of(flux);
-    } else if (step_.shift) {
-      edge = flux = flux - frame_speed() * Equations(step_).state_of(flux);
-    }
-    const Triple<double*> carried = carried_.view();
-    fill_below(carried.a, lane(edge.a, 0));
-    fill_below(carried.q, lane(edge.q, 0));
-    fill_below(carried.g, lane(edge.g, 0));
+    Packs flux{given.a, given.q, given.g};
+    const Packs state = Equations(step_).state_of(flux);
+    if (step_.shift) flux = flux - frame_speed() * state;
+    const Packs edge = Carried::at_inlet(flux, state);
+    const Triple<double*> upper = carried_.at_upper(), lower = carried_.at_lower();
+    fill_below(upper.a, lower.a, lane(edge.a, 0));
+    fill_below(upper.q, lower.q, lane(edge.q, 0));
+    fill_below(upper.g, lower.g, lane(edge.g, 0));
     return flux;
   }
 
-  PLUMEWAVE_INLINE Packs face(Scheme& scheme, Triple<double*> carried, Index i,
-                              const double* one_sided) {
-    Packs flux = scheme.face(carried, velocity_ + kMargin, i);
+  void open_outflow(Index last) {
+    const Triple<double*> upper = carried_.at_upper(), lower = carried_.at_lower();
+    fill_above(upper.a + last, lower.a + last);
+    fill_above(upper.q + last, lower.q + last);
+    fill_above(upper.g + last, lower.g + last);
+  }
+
+  PLUMEWAVE_INLINE Packs face(const Scheme& scheme, Index i, const double* one_sided) {
+    Packs flux = scheme.face(carried_, i);
     if constexpr (Real) {
       const auto near_top = load(one_sided + i) > 0.0;
-      if (any(near_top)) {
-        const Packs value = {from_below(carried.a + i), from_below(carried.q + i),
-                             from_below(carried.g + i)};
-        flux = select(near_top, scheme.flux_of(value), flux);
-      }
+      if (any(near_top)) flux = select(near_top, scheme.face_from_below(carried_, i), flux);
     }
-    const double* motion = Scheme::motion(carried) + i;
-    return select(load(motion) > kFoot * load(motion - 1), flux, Packs{0.0, 0.0, 0.0});
+    const auto moving = Scheme::motion(carried_, i) > kFoot * Scheme::motion(carried_, i - 1);
+    return select(moving, flux, Packs{0.0, 0.0, 0.0});
   }
 
   void apply_fluxes(int stage, Index lower, Index upper) {
     const Cells cells = step_.cells;
     const Index origin = origin_, begin = begin_, end = end_;
-    const Triple<double*> working = working_.view(), carried = carried_.view();
+    const Triple<double*> working = working_.view();
     const double* one_sided = Real ? cells.one_sided + origin : nullptr;
     const Pack dt = Method::kEuler * step_.dt, weight = Method::kWeights[stage] * step_.dt;
 
-    if (const Index last = cells.count - 1 - origin; last < upper + kGhosts) {
-      fill_above(carried.a + last);
-      fill_above(carried.q + last);
-      fill_above(carried.g + last);
-    }
-    Scheme scheme(step_);
+    if (const Index last = cells.count - 1 - origin; last < upper + kGhosts) open_outflow(last);
     const bool at_source = origin + lower == 0;
     const Packs inflow = at_source ? admit_inflow(stage) : Packs{0.0, 0.0, 0.0};
-    Packs below = face(scheme, carried, lower - kLanes, one_sided);
-    if (at_source) below = inflow;
+    const Scheme scheme(step_);
+    scheme.prepare(carried_, lower - kLanes, upper);
+    Packs below = at_source ? inflow : face(scheme, lower - kLanes, one_sided);
     if constexpr (Real) {
       if (origin + begin == step_.lower) tally(stage, origin - kLanes, weight * below);
       below = load(cells.open + origin + lower - kLanes) * below;
     }
 
     for (Index i = lower; i < upper; i += kLanes) {
-      const Packs leaving = face(scheme, carried, i, one_sided);
+      const Packs leaving = face(scheme, i, one_sided);
       Packs onward = leaving;
       if constexpr (Real) {
         if (i >= begin && i < end) tally(stage, origin + i, weight * leaving);
@@ -229,8 +226,8 @@ class Tile {
     surveyor_ = surveyor;
   }
 
-  Buffer working_, carried_, blended_;
-  alignas(64) double velocity_[kCapacity];
+  Buffer working_, blended_;
+  Carried carried_;
   Surveyor surveyor_;
   Pack volume_source_ = 0.0, buoyancy_source_ = 0.0;
   const Step& step_;

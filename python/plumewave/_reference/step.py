@@ -5,7 +5,7 @@ import numpy as np
 from .._checks import Floats
 from .._problem import STILL, Problem
 from . import kurganov_tadmor, upwind
-from .equations import Equations, minmod
+from .equations import Equations
 from .gates import Gates
 from .inlet import Inlet
 from .remnants import Remnants
@@ -55,11 +55,11 @@ class Step:
         x = self._x + self._frame_speed * fraction * self.dt
         sources = self._equations.sources(y, x)
         if self.remnants:
-            gamma, beta = self.remnants.gamma[self.window], self.remnants.beta[self.window]
-            sources[2] = beta * y[0] - gamma * y[1]
-        flux = self._face_fluxes(y, self.inlet.flux(fraction))
+            sources[2] = -self.remnants.gamma[self.window] * y[1]
+        flux = self._face_fluxes(y, sources, self.inlet.flux(fraction))
         entering = flux[:, :-1]
-        if self.gates:
+        if self.gates and self.remnants:
+            sources[2] += self.remnants.beta[self.window] * y[0]
             self.passed += method.weights[stage] * self.dt * flux
             self.gained += method.weights[stage] * self.dt * sources
             entering = entering * np.append(True, self.gates.open)[self.window]
@@ -67,33 +67,32 @@ class Step:
         y[1] = np.maximum(y[1], 0)  # fluid that has stopped does not sink
         return y
 
-    def _face_fluxes(self, y: Floats, inflow: Floats) -> Floats:
+    def _face_fluxes(self, y: Floats, sources: Floats, inflow: Floats) -> Floats:
         """Return the flux, in the frame, through every face of the window."""
-        equations, window, cells = self._equations, self.window, self._state.shape[1]
+        equations, window = self._equations, self.window
         states = np.concatenate(
             [self._cells(window.start - _GHOSTS), y, self._cells(window.stop)[:, :-1]], axis=1
         )
-        edge = equations.state_of(inflow)
-        inflow = inflow - self._frame_speed * edge
-        central = self._problem.scheme == "kt"
-        carried = states if central else equations.flux(states) - self._frame_speed * states
-        if window.start == 0:
-            first = carried[:, _GHOSTS : 2 * _GHOSTS]
-            carried[:, :_GHOSTS] = _mirrored(edge if central else inflow, first)[:, ::-1]
-        last = cells - 1 - window.start + _GHOSTS
-        if (beyond := carried.shape[1] - 1 - last) > 0:
-            inner = carried[:, last - beyond : last][:, ::-1]
-            carried[:, last + 1 :] = _mirrored(carried[:, last], inner)
+        entering = equations.state_of(inflow)
+        inflow = inflow - self._frame_speed * entering
+        one_sided = np.zeros(y.shape[1] + 1, dtype=bool)
+        if self.gates:
+            one_sided[1:] = self.gates.one_sided[window]
 
-        if central:
-            flux = kurganov_tadmor.face_fluxes(carried, equations, self._problem.theta)
+        if self._problem.scheme == "kt":
+            self._fill_ghosts(states, states, entering)
+            flux = kurganov_tadmor.face_fluxes(states, one_sided, equations, self._problem.theta)
+            motion = states[1]
         else:
-            flux = upwind.face_fluxes(carried, (states[1] / states[0])[3:-3], equations)
-        if self.gates and self.gates.one_sided.any():
-            value = _from_below(carried)
-            near_top = np.append(False, self.gates.one_sided)[window.start : window.stop + 1]
-            flux = np.where(near_top, equations.flux(value) if central else value, flux)
-        motion = carried[1 if central else 0]
+            upper = lower = equations.flux(states) - self._frame_speed * states
+            if self.gates:
+                # A real plume's flux is carried to the cell's faces by its source terms.
+                gain = np.pad(sources * self._width / 2, ((0, 0), (_GHOSTS, _GHOSTS - 1)))
+                upper, lower = upper + gain, lower - gain
+            self._fill_ghosts(upper, lower, inflow)
+            u = (states[1] / states[0])[3:-3]
+            flux = upwind.face_fluxes(upper, lower, u, one_sided, equations)
+            motion = upper[0] + lower[0]
         flux[:, ~(motion[3:-3] > _FOOT * motion[2:-4])] = 0
         if window.start == 0:
             flux[:, 0] = inflow
@@ -104,6 +103,17 @@ class Step:
         index = np.arange(first, first + _GHOSTS)
         on_grid = (index >= 0) & (index < self._state.shape[1])
         return np.where(on_grid, self._state.take(index, axis=1, mode="clip"), STILL[:, None])
+
+    def _fill_ghosts(self, upper: Floats, lower: Floats, inflow: Floats) -> None:
+        """Mirror the values at the cells' faces in the first face, and in the last cell."""
+        last = self._state.shape[1] - 1 - self.window.start + _GHOSTS
+        beyond = upper.shape[1] - 1 - last
+        for ghosts, inner in ((upper, lower), (lower, upper)):
+            if self.window.start == 0:
+                ghosts[:, :_GHOSTS] = _mirrored(inflow, inner[:, _GHOSTS : 2 * _GHOSTS])
+            if beyond > 0:
+                edge = (upper[:, last] + lower[:, last]) / 2
+                ghosts[:, last + 1 :] = _mirrored(edge, inner[:, last - beyond : last])
 
 
 def cell_widths(problem: Problem) -> Floats:
@@ -116,12 +126,6 @@ def cell_widths(problem: Problem) -> Floats:
 def _mirrored(edge: Floats, inner: Floats) -> Floats:
     """Continue the line through `inner` and `edge` as far again, keeping positive values so."""
     edge = edge[:, None]
+    inner = inner[:, ::-1]
     ghost = 2 * edge - inner
     return np.where((edge >= 0) & (inner >= 0), np.maximum(ghost, edge / 2), ghost)
-
-
-def _from_below(values: Floats) -> Floats:
-    """Return the values at the upper faces, to second order, from each cell and two below."""
-    centre, below, further = values[:, 3:-3], values[:, 2:-4], values[:, 1:-5]
-    most = abs(centre) / 2
-    return centre + np.clip(minmod(centre - below, below - further) / 2, -most, most)
