@@ -17,7 +17,7 @@ def _sweeps(effort: timing.Effort, folder: Path) -> list[Section]:
         Figure(
             "Time on two threads over that in two processes",
             found["threads over processes"],
-            at_most=1.15,
+            at_most=None if effort.quick else 1.15,
             note=f"{duration(found['seconds on two threads'])} against "
             f"{duration(found['seconds in two processes'])}, by the clock",
         ),
@@ -25,7 +25,7 @@ def _sweeps(effort: timing.Effort, folder: Path) -> list[Section]:
         Figure(
             "Peak memory with a store, over that with a tenth of the members",
             many / few,
-            at_most=1.1,
+            at_most=None if effort.quick else 1.1,
             note=f"{digits(many)} against {digits(few)} MB; "
             f"the output is {digits(found['MB of output'])} MB",
         ),
@@ -52,7 +52,7 @@ def main() -> None:
         "-o", "--output", type=Path, default=Path("build/benchmarks"), metavar="DIR"
     )
     parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
-    parser.add_argument("--quick", action="store_true", help="a rough trial, in under a minute")
+    parser.add_argument("--quick", action="store_true", help="a rough trial, in about a minute")
     arguments = parser.parse_args()
     folder = arguments.output
     try:

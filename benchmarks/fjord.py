@@ -31,7 +31,7 @@ def ambient() -> pw.Ambient:
 
 def record() -> tuple[Floats, Floats]:
     """Return daily discharges: a seasonal hump, with a scatter of a quarter from day to day."""
-    days = np.arange(DAYS + 1)
+    days = np.linspace(0, DAYS, DAYS + 1)
     season = np.log(MOST / LEAST) * np.sin(np.pi * days / DAYS) ** 2
     logarithm = season + 0.25 * np.random.default_rng(0).standard_normal(days.size)
     return days * DAY, LEAST * (MOST / LEAST) ** ((logarithm - logarithm.min()) / np.ptp(logarithm))

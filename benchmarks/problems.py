@@ -72,7 +72,7 @@ def _on_cells(function: Callable[[Floats], Floats], faces: Floats, averaged: boo
 class Pulse(Problem):
     """The Gaussian disturbance of the momentum flux. The reference has `points` Fourier points."""
 
-    points: int = 2048
+    points: int = 1536
     name = "pulse"
     title = "Gaussian pulse"
     domain = (1.0, 101.0)

@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import cpuinfo
+import cpuinfo  # type: ignore[import-untyped]
 import numpy as np
 
 import plumewave

@@ -15,7 +15,7 @@ from .timing import Effort, interleaved
 
 TARGET_ERROR = 1e-3
 _LEAST_ERROR = 2e-5  # worth a point on a plot
-_LONGEST_RUN = 20.0  # seconds, beyond which a figure is extrapolated instead
+_LONG_RUN = 8.0  # seconds, after which no finer grid is tried
 
 
 class _Race:
@@ -42,12 +42,15 @@ class _Race:
     def kt_points(self) -> list[tuple[Curve, Point]]:
         return [(curve, curve.at(self.kt_dx)) for curve in self.kt.values()]
 
+    def pursue(self, curve: Curve, error: float) -> None:
+        seconds = 0.25 if self.effort.quick else _LONG_RUN
+        curve.refine(self.effort.shortest_sample, error=error, seconds=seconds)
+
     def settle(self, goals: Iterable[tuple[Curve, float]]) -> None:
         """Take each curve to its error, then time again, by turns, the points that decide."""
-        longest = 0.5 if self.effort.quick else _LONGEST_RUN
         deciding = self.kt_points()
         for curve, error in [*goals, *((self.upwind, p.error) for _, p in self.kt_points())]:
-            curve.refine(self.effort.shortest_sample, error=error, seconds=longest / 2)
+            self.pursue(curve, error)
             deciding += [(curve, point) for point in curve.around(error)]
         points = {id(point): point for _, point in deciding}
         calls = {id(point): curve.call(point) for curve, point in deciding}
@@ -84,9 +87,10 @@ def _time_to(curve: Curve, error: float) -> str:
 
 
 def _against_pyclaw(race: _Race, error: float, at_least: float | None) -> list[Figure]:
+    """Compare with the curves of `race.pyclaw`, the fastest of which comes first."""
     if not race.pyclaw:
         return []
-    best, *rest = sorted(race.pyclaw, key=lambda curve: curve.seconds_to(error))
+    best, *rest = race.pyclaw
 
     def figure(name: str, theirs: Curve, ours: Curve, at_least: float | None = None) -> Figure:
         return Figure(
@@ -99,7 +103,11 @@ def _against_pyclaw(race: _Race, error: float, at_least: float | None) -> list[F
     return [
         figure("Speed over the best PyClaw", best, race.upwind, at_least),
         figure('The same with grid="fixed"', best, race.fixed),
-        *(figure("Speed over another PyClaw", curve, race.upwind) for curve in rest),
+        *(
+            figure("Speed over another PyClaw", curve, race.upwind)
+            for curve in rest
+            if curve.reaches(error)
+        ),
     ]
 
 
@@ -118,7 +126,10 @@ def _check_reference(upwind: Curve, effort: Effort) -> str:
 
 def pulse(effort: Effort, folder: Path) -> list[Section]:
     race = _Race(PULSE, effort)
-    race.settle((curve, TARGET_ERROR) for curve in (race.upwind, race.fixed, *race.pyclaw))
+    for curve in race.pyclaw:
+        race.pursue(curve, TARGET_ERROR)
+    race.pyclaw.sort(key=lambda curve: curve.seconds_to(TARGET_ERROR))
+    race.settle((curve, TARGET_ERROR) for curve in (race.upwind, race.fixed, *race.pyclaw[:1]))
     figures = _against_pyclaw(race, TARGET_ERROR, None if effort.quick else 100)
     section = race.section(figures + race.against_kt(50), folder)
     section.notes.append(_check_reference(race.upwind, effort))

@@ -7,14 +7,16 @@ cannot become a selection, and allocates nothing. `vector_widths` shows what the
 import math
 import os
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from llvmlite.binding import get_host_cpu_features
+from llvmlite.binding import get_host_cpu_features  # type: ignore[import-untyped]
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Stencil = tuple[float, float, float, float, float]
 
 # LLVM keeps to 256 bits on processors with AVX-512 unless told otherwise, and that costs these
 # loops a quarter of their speed. Numba reads the variable before it first compiles.
@@ -25,11 +27,19 @@ if _FEATURES.get("avx512f"):
 
 GHOSTS = 4
 _ALPHA = 2.0  # of the monotonicity-preserving bounds
+_SLACK = 1e-9  # ripples below this fraction of a flux are not limited
 _RUN = 128  # faces that share one decision on whether the costly bounds are needed
 
-_OPTIONS: dict[str, Any] = {"fastmath": True, "error_model": "numpy"}
-_compiled = numba.njit(**_OPTIONS)
-_inlined = numba.njit(inline="always", **_OPTIONS)
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compiled(function: Function, inline: str = "never") -> Function:
+    options: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "inline": inline}
+    return numba.njit(function, **options)
+
+
+def _inlined(function: Function) -> Function:
+    return _compiled(function, inline="always")
 
 
 @_inlined
@@ -53,7 +63,7 @@ def _fill_ghosts(values: Floats, inflow: float) -> None:
 @_compiled
 def _fastest(a: Floats, q: Floats) -> float:
     """Return max(q/a). Positive floats order as their bits do, and integer maxima vectorise."""
-    most = 0
+    most = np.int64(0)
     for i in range(a.size):
         most = max(most, np.float64(q[i] / a[i]).view(np.int64))
     return np.int64(most).view(np.float64)
@@ -88,10 +98,11 @@ def _central_faces(state: Floats, slopes: Floats, shape: float, faces: Floats) -
 
 @_compiled
 def _add_sources(state: Floats, inverse_x: Floats, shape: float, dt: float, flux: Any) -> None:
-    """Add the source terms, first recording the fluxes in the cells unless `flux` is None."""
+    """Add the source terms, first recording the cells' fluxes and u unless `flux` is None."""
     a, q, g = state[0, GHOSTS:], state[1, GHOSTS:], state[2, GHOSTS:]
     if flux is not None:
         fa, fq, fg = flux[0, GHOSTS:], flux[1, GHOSTS:], flux[2, GHOSTS:]
+        u = flux[3, GHOSTS:]
     for i in range(inverse_x.size):
         area, volume, buoyancy, span = a[i], q[i], g[i], dt * inverse_x[i]
         inverse_radius = 1 / math.sqrt(area)
@@ -99,7 +110,8 @@ def _add_sources(state: Floats, inverse_x: Floats, shape: float, dt: float, flux
         momentum = entraining * entraining
         if flux is not None:
             fa[i], fq[i] = 4 / 3 * volume, 4 / 3 * shape * momentum
-            fg[i] = 4 / 3 * buoyancy * entraining * inverse_radius
+            velocity = entraining * inverse_radius
+            fg[i], u[i] = 4 / 3 * buoyancy * velocity, velocity
         a[i] = area + 5 / 3 * span * (entraining - volume)
         q[i] = volume + 4 / 3 * shape * span * (buoyancy - momentum)
 
@@ -111,10 +123,25 @@ def _add_fluxes(values: Floats, faces: Floats, courant: float) -> None:
 
 
 @_inlined
-def _seventh_order(f: Floats, i: int) -> float:
-    """Return the rise from f[i + 3] to its upper face."""
-    outer = -3 * f[i] + 25 * f[i + 1] - 38 * f[i + 5] + 4 * f[i + 6]
-    return (outer - 101 * f[i + 2] - 101 * f[i + 3] + 214 * f[i + 4]) * (1 / 420)
+def _stencil(f: Floats, i: int) -> Stencil:
+    """Return the seventh-order rise from f[i + 3] to its upper face, and the four nearest jumps."""
+    far_below, below = f[i + 2] - f[i + 1], f[i + 3] - f[i + 2]
+    above, far_above = f[i + 4] - f[i + 3], f[i + 5] - f[i + 4]
+    outer = 3 / 420 * (f[i + 1] - f[i]) + 4 / 420 * (f[i + 6] - f[i + 5])
+    inner = -22 / 420 * far_below + 79 / 420 * below + 180 / 420 * above - 34 / 420 * far_above
+    return outer + inner, far_below, below, above, far_above
+
+
+@_inlined
+def _less(s: Stencil, c: float, t: Stencil) -> Stencil:
+    return s[0] - c * t[0], s[1] - c * t[1], s[2] - c * t[2], s[3] - c * t[3], s[4] - c * t[4]
+
+
+@_inlined
+def _excess(s: Stencil) -> float:
+    """Return a positive number if the rise fails the cheap test of Suresh & Huynh (1997)."""
+    rise, _, below, above, _ = s
+    return max(rise * (rise - above), rise * (rise - _ALPHA * below))
 
 
 @_inlined
@@ -123,40 +150,73 @@ def _face_curvature(x: float, y: float) -> float:
     return _clamp(0.0, min(low, 4 * low - high), max(high, 4 * high - low))
 
 
-@_compiled
-def _monotone_faces(f: Floats, faces: Floats) -> int:
-    """Apply the cheap bounds of Suresh & Huynh (1997), and count the faces that they changed."""
-    limited = 0
-    for i in range(faces.size):
-        centre, rise = f[i + 3], _seventh_order(f, i)
-        above, steepest = f[i + 4] - centre, _ALPHA * (centre - f[i + 2])
-        bounded = _clamp(rise, min(0.0, max(above, steepest)), max(0.0, min(above, steepest)))
-        faces[i] = centre + bounded
-        limited += abs(rise - bounded) > 1e-15 * centre
-    return limited
+@_inlined
+def _cut(s: Stencil, slack: float) -> float:
+    """Return how far the rise overshoots their wider bounds, which pass a smooth extremum."""
+    rise, far_below, below, above, far_above = s
+    curvature, steepest = above - below, _ALPHA * below
+    median = 0.5 * (above - _face_curvature(curvature, far_above - above))
+    continued = 0.5 * below + 4 / 3 * _face_curvature(curvature, below - far_below)
+    low = min(0.0, max(min(above, median), min(steepest, continued)))
+    high = max(0.0, min(max(above, median), max(steepest, continued)))
+    return rise - _clamp(rise, low - slack, high + slack)
+
+
+@_inlined
+def _positive(own: float, rise: float) -> float:
+    return _clamp(own + rise, 0.0, (1 + _ALPHA) * own)
 
 
 @_compiled
-def _extremum_faces(f: Floats, faces: Floats) -> None:
-    """Apply their wider bounds, which let a smooth extremum through."""
-    for i in range(faces.size):
-        centre = f[i + 3]
-        below, above = centre - f[i + 2], f[i + 4] - centre
-        curvature, steepest = above - below, _ALPHA * below
-        median = 0.5 * (above - _face_curvature(curvature, f[i + 5] - f[i + 4] - above))
-        continued = 0.5 * below + 4 / 3 * _face_curvature(curvature, below - (f[i + 2] - f[i + 1]))
-        low = min(0.0, max(min(above, median), min(steepest, continued)))
-        high = max(0.0, min(max(above, median), max(steepest, continued)))
-        faces[i] = centre + _clamp(
-            _clamp(_seventh_order(f, i), low, high), -centre, _ALPHA * centre
-        )
+def _wave_faces(
+    fa: Floats, fq: Floats, u: Floats, shape: float, out_a: Floats, out_q: Floats, limit: Any
+) -> int:
+    """Reconstruct the fluxes of a and q, limiting the slow and fast waves unless `limit` is None.
+
+    Without limiting, return the number of faces that may need it.
+    """
+    spread, doubtful = math.sqrt(shape * (shape - 1)), 0
+    for i in range(out_a.size):
+        volume, momentum, slack = _stencil(fa, i), _stencil(fq, i), _SLACK * fq[i + 3]
+        slow, fast = (shape - spread) * u[i + 3], (shape + spread) * u[i + 3]
+        fast_wave, slow_wave = _less(momentum, slow, volume), _less(momentum, fast, volume)
+        volume_rise, momentum_rise = volume[0], momentum[0]
+        if limit is None:
+            doubtful += max(_excess(fast_wave), _excess(slow_wave)) > slack * slack
+        else:
+            fast_cut = _cut(fast_wave, slack)
+            volume_cut = (fast_cut - _cut(slow_wave, slack)) / (fast - slow)
+            volume_rise -= volume_cut
+            momentum_rise -= fast_cut + slow * volume_cut
+        out_a[i], out_q[i] = _positive(fa[i + 3], volume_rise), _positive(fq[i + 3], momentum_rise)
+    return doubtful
 
 
 @_compiled
-def _upwind_faces(f: Floats, faces: Floats) -> None:
-    for begin in range(0, faces.size, _RUN):
-        if _monotone_faces(f[begin:], faces[begin : begin + _RUN]):
-            _extremum_faces(f[begin:], faces[begin : begin + _RUN])
+def _buoyancy_faces(f: Floats, out: Floats, limit: Any) -> int:
+    """The same for the flux of g, which is limited as it is."""
+    doubtful = 0
+    for i in range(out.size):
+        stencil, slack = _stencil(f, i), _SLACK * f[i + 3]
+        rise = stencil[0]
+        if limit is None:
+            doubtful += _excess(stencil) > slack * slack
+        else:
+            rise -= _cut(stencil, slack)
+        out[i] = _positive(f[i + 3], rise)
+    return doubtful
+
+
+@_compiled
+def _upwind_faces(work: Floats, shape: float, faces: Floats) -> None:
+    for i in range(0, faces.shape[1], _RUN):
+        fa, fq, fg, u = work[0, i:], work[1, i:], work[2, i:], work[3, i:]
+        run = slice(i, i + _RUN)
+        out_a, out_q, out_g = faces[0][run], faces[1][run], faces[2][run]
+        if _wave_faces(fa, fq, u, shape, out_a, out_q, None):
+            _wave_faces(fa, fq, u, shape, out_a, out_q, True)
+        if _buoyancy_faces(fg, out_g, None):
+            _buoyancy_faces(fg, out_g, True)
 
 
 @_compiled
@@ -193,7 +253,8 @@ def _march(
     cfl: float,
     theta: float,
 ) -> int:
-    before, work, faces = state.copy(), state.copy(), np.empty((3, inverse_x.size + 1))
+    before, work = state.copy(), np.ones((4, state.shape[1]))
+    faces = np.empty((3, inverse_x.size + 1))
     y, u = state.ravel(), before.ravel()
     fast = 4 / 3 * (shape + math.sqrt(shape * (shape - 1)))
     entering = inflow[1] / inflow[0]
@@ -208,7 +269,7 @@ def _march(
                 _add_sources(state, inverse_x, shape, euler, work)
                 for k in range(3):
                     _fill_ghosts(work[k], inflow_flux[k])
-                    _upwind_faces(work[k], faces[k])
+                _upwind_faces(work, shape, faces)
             else:
                 for k in range(3):
                     _fill_ghosts(state[k], inflow[k])
@@ -248,8 +309,8 @@ def evolve(
 
 def vector_widths() -> dict[str, int]:
     """Return the lanes of arithmetic in each loop over cells, once `evolve` has been called."""
-    loops = (_fastest, _half_slopes, _central_faces, _add_sources, _add_fluxes)
-    loops += (_monotone_faces, _extremum_faces, _blend, _halfway, _finish)  # type: ignore[assignment]
+    loops: list[Any] = [_fastest, _half_slopes, _central_faces, _add_sources, _add_fluxes]
+    loops += [_wave_faces, _buoyancy_faces, _blend, _halfway, _finish]
     arithmetic = re.compile(r"= f(?:mul|div|sub) [a-z ]*<(\d+) x double>")
     return {
         loop.__name__: min(

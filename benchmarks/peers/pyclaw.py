@@ -58,15 +58,15 @@ class SharpClaw:
 
 Settings = Classic | SharpClaw
 
-# The winners of `python -m benchmarks.tune_pyclaw`, for each problem.
+# The fastest settings found for each problem; `python -m benchmarks.tune_pyclaw` searches again.
 BEST: dict[str, tuple[Settings, ...]] = {
     "pulse": (
         Classic(4, 1.0, averaged=False),
         Classic(10, 1.0, averaged=False),
         SharpClaw(9, 2.45),
     ),
-    "step-0.05": (Classic(4, 1.0), SharpClaw(5, 2.45)),
-    "step-20": (Classic(4, 1.0), SharpClaw(5, 2.45)),
+    "step-0.05": (Classic(2, 1.0), SharpClaw(7, 2.45)),
+    "step-20": (Classic(2, 1.0), SharpClaw(7, 2.45)),
 }
 
 

@@ -14,7 +14,7 @@ from scipy.interpolate import CubicSpline
 Floats = NDArray[np.float64]
 
 _MARGIN = 3.0  # beyond the slow and the fast wave, in x
-_COURANT = 0.6
+_COURANT = 0.25
 _REFINEMENT = 16
 
 
