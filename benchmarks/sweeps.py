@@ -13,8 +13,9 @@ from multiprocessing import get_context
 from typing import Any
 
 import numpy as np
-import plumewave as pw
 import psutil
+
+import plumewave as pw
 
 FREQUENCY = 0.01  # rad/s; a plume's fluid rises to its top in about π/N
 COMMON: dict[str, Any] = {

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pytest
+
 from plumewave import InputError
 from plumewave._readers import read_ambient, read_series
 

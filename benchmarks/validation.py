@@ -14,7 +14,6 @@ from typing import NamedTuple
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-import plumewave as pw
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -22,6 +21,8 @@ from matplotlib.ticker import LogLocator
 from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import beta, betainc, exprel, hyp2f1
+
+import plumewave as pw
 
 DEFAULT = pw.Model()
 OTHER = pw.Model(shape_factor=1.2, entrainment=0.08, buoyancy_shape_factor=0.9)

@@ -89,23 +89,39 @@ py::dict run(py::handle description, const Array& state, std::optional<PackedMem
                   "cell_updates"_a = outcome.cell_updates, "leaps"_a = outcome.leaps);
 }
 
-py::dict steady(std::array<double, 3> start, double origin, const Array& bounds, const Array& n,
-                const Array& levels, double stride) {
-  if (bounds.size() == 0 || bounds.size() != n.size()) throw py::value_error("one n per layer");
-  std::vector<Fluxes> fluxes(std::size_t(levels.size()), Fluxes{0, 0, 0});
-  const Climb plume = climb({start[0], start[1], start[2]}, origin,
-                            {bounds.data(), n.data(), std::size_t(n.size())}, levels.data(),
-                            fluxes.size(), fluxes.data(), stride);
-  Array profile({py::ssize_t(3), levels.size()});
-  auto rows = profile.mutable_unchecked<2>();
-  for (py::ssize_t i = 0; i < levels.size(); ++i) {
-    const Fluxes& at = fluxes[std::size_t(i)];
-    rows(0, i) = at.volume, rows(1, i) = at.momentum, rows(2, i) = at.buoyancy;
+// Many steady plumes: each has a row of `starts` (Q, M, F), an origin, a row of `levels`, and a
+// row of `n` unless all share one.
+py::dict steady(const Array& starts, const Array& origins, const Array& levels, const Array& bounds,
+                const Array& n, double stride) {
+  const py::ssize_t plumes = origins.size(), layers = bounds.size();
+  if (starts.size() != 3 * plumes || levels.ndim() != 2 || levels.shape(0) != plumes ||
+      layers == 0 || (n.size() != layers && n.size() != plumes * layers)) {
+    throw py::value_error("the arrays do not fit the number of plumes");
   }
-  return py::dict(
-      "profile"_a = profile, "height"_a = plume.height, "stalled"_a = plume.stalled,
-      "end"_a = py::make_tuple(plume.end.volume, plume.end.momentum, plume.end.buoyancy),
-      "neutral"_a = plume.neutral, "rise_time"_a = plume.rise_time);
+  const py::ssize_t count = levels.shape(1), n_stride = n.size() == layers ? 0 : layers;
+  Array profiles({plumes, count, py::ssize_t(3)}), summaries({plumes, py::ssize_t(8)});
+  double *profile = profiles.mutable_data(), *summary = summaries.mutable_data();
+  {
+    const py::gil_scoped_release release;
+    std::vector<Fluxes> fluxes;
+    for (py::ssize_t i = 0; i < plumes; ++i) {
+      const double* start = starts.data() + 3 * i;
+      const Layers ambient{bounds.data(), n.data() + i * n_stride, std::size_t(layers)};
+      fluxes.assign(std::size_t(count), Fluxes{0, 0, 0});
+      const Climb plume = climb({start[0], start[1], start[2]}, origins.data()[i], ambient,
+                                levels.data() + i * count, fluxes.size(), fluxes.data(), stride);
+      for (const Fluxes& at : fluxes) {
+        for (const double flux : {at.volume, at.momentum, at.buoyancy}) *profile++ = flux;
+      }
+      for (const double value :
+           {plume.end.volume, plume.end.momentum, plume.end.buoyancy, plume.height,
+            double(plume.stalled), plume.neutral, intrusion_level(plume, ambient, bounds.data()[0]),
+            plume.rise_time}) {
+        *summary++ = value;
+      }
+    }
+  }
+  return py::dict("profiles"_a = profiles, "summaries"_a = summaries);
 }
 
 Array speeds(const Array& velocity, double shape_factor, double buoyancy_shape_factor) {
@@ -124,7 +140,7 @@ PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled kernel.";
   module.def("run", &run, "problem"_a, "state"_a, "memory"_a, "times"_a, "instruction_set"_a,
              "progress"_a);
-  module.def("climb", &steady, "start"_a, "origin"_a, "bounds"_a, "n"_a, "levels"_a, "stride"_a);
+  module.def("climb", &steady, "starts"_a, "origins"_a, "levels"_a, "bounds"_a, "n"_a, "stride"_a);
   module.def("wave_speeds", &speeds, "velocity"_a, "shape_factor"_a, "buoyancy_shape_factor"_a);
   module.def("instruction_sets", &instruction_sets);
   py::register_local_exception_translator([](std::exception_ptr thrown) {

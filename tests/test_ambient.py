@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+
 from plumewave import InputError
 from plumewave._ambient import Ambient
 

@@ -3,9 +3,10 @@ import warnings
 
 import numpy as np
 import pandas as pd
-import plumewave as pw
 import pytest
 import xarray as xr
+
+import plumewave as pw
 from plumewave._case import read_case
 
 RUN = "[run]\nduration = 60\nheight = 20\ntimes = 4\ncells = 30\n"

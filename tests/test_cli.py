@@ -4,9 +4,10 @@ import subprocess
 import sys
 
 import numpy as np
-import plumewave as pw
 import pytest
 from PIL import Image
+
+import plumewave as pw
 from plumewave import _case, _core
 from plumewave._cli import main
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from plumewave import InputError, PlumeWarning
 from plumewave._ambient import Ambient
 

@@ -3,12 +3,13 @@ import io
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
-import plumewave as pw
 import pytest
 import xarray as xr
 from matplotlib import dates
 from matplotlib import pyplot as plt
 from PIL import Image
+
+import plumewave as pw
 from plumewave.plot._labels import unit_text
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

@@ -3,9 +3,10 @@ import csv
 import netCDF4
 import numpy as np
 import pandas as pd
-import plumewave as pw
 import pytest
 import xarray as xr
+
+import plumewave as pw
 
 AMBIENT = pw.Ambient.linear(0.02)
 VENT = pw.Source(radius=0.25, velocity=1, temperature=pw.step(30, 50, at=30))

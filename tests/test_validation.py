@@ -7,9 +7,10 @@ from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
-import plumewave as pw
 import pytest
 from scipy.integrate import quad
+
+import plumewave as pw
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -22,6 +22,7 @@ class Column {
         inverse_x(count, 0),
         width(count, 0),
         inverse_width(count, 0),
+        face(problem.ambient ? count : 0, 0),
         area(problem.ambient ? count : 0, 0),
         face_area(problem.ambient ? count : 0, 0),
         volume(problem.ambient ? count : 0, 0),
@@ -36,7 +37,10 @@ class Column {
       inverse_width[i] = 1 / width[i];
     }
     if (!ambient_) return;
-    for (Index i = -1; i < count; ++i) face_area[i] = std::pow(faces[i + 1], 1.25);
+    for (Index i = -1; i < count; ++i) {
+      face[i] = faces[i + 1];
+      face_area[i] = std::pow(face[i], 1.25);
+    }
     for (Index i = 0; i < count; ++i) {
       area[i] = std::pow(x[i], 1.25);
       volume[i] = area[i] * width[i];
@@ -79,6 +83,7 @@ class Column {
 
   const Index count;
   Field x, inverse_x, width, inverse_width;
+  Field face;                     // x at the upper face
   Field area, face_area, volume;  // of the reference cone: x^(5/4), also at upper faces, and × Δx
   Field gamma, beta;
   bool stratified = false;  // anywhere, or changing

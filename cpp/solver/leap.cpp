@@ -5,8 +5,6 @@ namespace {
 
 // Runs shorter than this many rise times are cheap, and are stepped throughout.
 constexpr double kLongRun = 50;
-// The cells between the last one of a plume and its top: see gates.hpp.
-constexpr Index kCap = 3;
 
 }  // namespace
 
@@ -41,7 +39,7 @@ Index Leaper::last_cell(const Climb& plume) const {
   if (!plume.stalled) return column_.count - 1;
   const Index below_top =
       std::lower_bound(levels_.begin(), levels_.end(), plume.height) - levels_.begin();
-  return std::max<Index>(below_top - 1 - kCap, -1);
+  return std::max<Index>(below_top - 2 - gates_.cells_ahead(below_top - 1), -1);
 }
 
 // β changes g/a, whose size is that of u², and u is (3/4) dx/dt.
@@ -90,10 +88,10 @@ double Leaper::leap(State& state, double time, double stop, double unrest, Memor
   const double rise_time = first.rise_time;
   memory.leaping = false;
   memory.next_leap = time + rise_time / 2;
-  const bool quasi_steady = rise_time > 0 && time >= kLongRun * rise_time &&
-                            unrest * rise_time <= problem_.leap_tolerance &&
-                            alike(source, memory.source, 1e-6) &&
-                            state.extent(column_.count) <= last_cell(first) + 3 * kCap;
+  const bool quasi_steady =
+      rise_time > 0 && time >= kLongRun * rise_time &&
+      unrest * rise_time <= problem_.leap_tolerance && alike(source, memory.source, 1e-6) &&
+      state.extent(column_.count) <= last_cell(first) + 4 * gates_.cells_ahead(last_cell(first));
   if (!quasi_steady) return time;
   const Stretch stretch = slow_stretch(time, stop, first);
   if (stretch.end <= time) return time;

@@ -202,7 +202,6 @@ class Solver {
       if (!(time_ + step_.dt > time_)) {
         throw Breakdown("the time step shrank to nothing", time_, column_.x[fastest_cell()]);
       }
-      column_.set_time(time_);
       if (real_ && problem_.source.is_vent() && !real_->gates.admit(state_, inlet_.state())) {
         inlet_.open = false;
       }

@@ -104,13 +104,18 @@ class Climber {
   double stride_;
 };
 
+std::size_t layer_at(Layers layers, double level) {
+  const double* inner = layers.bounds + 1;
+  return std::size_t(std::upper_bound(inner, layers.bounds + layers.count, level) - inner);
+}
+
 }  // namespace
 
 Climb climb(Fluxes start, double from, Layers layers, const double* levels, std::size_t count,
             Fluxes* profile, double stride) {
   Climber plume(start, stride);
   const double* inner = layers.bounds + 1;
-  auto layer = std::size_t(std::upper_bound(inner, layers.bounds + layers.count, from) - inner);
+  std::size_t layer = layer_at(layers, from);
   std::size_t passed = 0;
   while (passed < count) {
     const bool new_layer = layer + 1 < layers.count && inner[layer] < levels[passed];
@@ -124,6 +129,20 @@ Climb climb(Fluxes start, double from, Layers layers, const double* levels, std:
   }
   return {plume.fluxes(),       from + plume.risen, passed < count,
           from + plume.neutral, plume.time,         passed};
+}
+
+// Sinking by dl raises F/Q by n dl.
+double intrusion_level(const Climb& plume, Layers layers, double from) {
+  if (!plume.stalled || !(plume.end.volume > 0)) return kNone;
+  double deficit = -plume.end.buoyancy / plume.end.volume, level = plume.height;
+  for (std::size_t layer = layer_at(layers, level); level > from; --layer) {
+    const double floor = layer ? std::max(layers.bounds[layer], from) : from;
+    const double gain = layers.n[layer] * (level - floor);
+    if (gain > 0 && gain >= deficit) return level - deficit / layers.n[layer];
+    deficit -= gain;
+    level = floor;
+  }
+  return kNone;
 }
 
 Triple<double> state_of(Fluxes fluxes, double l) {

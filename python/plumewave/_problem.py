@@ -5,14 +5,13 @@ These mirror cpp/include/plumewave/solver.hpp, which explains the fields. Nothin
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
 from ._checks import Floats
-from ._errors import InputError
+from ._climb import Layers
 
 STILL = np.array([1.0, 0.0, 0.0])
 FEWEST_CELLS = 16
@@ -57,43 +56,13 @@ class SourceTable:
         return self.channels(np.maximum(np.searchsorted(self.knots, times) - 1, 0), times)
 
 
-def source_fluxes(channels: Floats) -> tuple[float, float, float]:
-    """Return (Q, M, F) from one value of each channel of a `SourceTable`."""
+def source_fluxes(channels: Floats) -> Floats:
+    """Return (Q, M, F) from the channels of a `SourceTable`, each along the first axis."""
     if len(channels) == 1:
-        return 0.0, 0.0, max(float(channels[0]), 0.0)
-    buoyancy, volume, area = map(float, channels)
-    return (volume, volume * volume / area, buoyancy) if min(volume, area) > 0 else (0, 0, buoyancy)
-
-
-class Climb(NamedTuple):
-    """A steady plume: see cpp/include/plumewave/steady.hpp."""
-
-    profile: Floats  # (Q, M, F) at each level, zero above the top
-    end: tuple[float, float, float]
-    height: float
-    stalled: bool
-    neutral: float
-    rise_time: float
-
-
-@dataclass(frozen=True)
-class Layers:
-    """The stratification at its own resolution: F' = −n Q above each of the `bounds`."""
-
-    bounds: Floats
-    n: Floats
-
-    def climb(
-        self, fluxes: Sequence[float], origin: float, levels: Floats, stride: float = 0.1
-    ) -> Climb:
-        """Carry the steady plume with these fluxes at `origin` up through `levels`."""
-        try:
-            return Climb(**_core.climb(fluxes, origin, self.bounds, self.n, levels, stride))
-        except OverflowError:
-            raise InputError(
-                "The plume's fluxes leave the range of floating-point numbers. Check that the "
-                "source, the ambient and the height are in SI units."
-            ) from None
+        return np.array([0 * channels[0], 0 * channels[0], np.maximum(channels[0], 0)])
+    buoyancy, volume, area = channels
+    volume = np.where((volume > 0) & (area > 0), volume, 0)
+    return np.array([volume, volume * volume / np.where(volume > 0, area, 1), buoyancy])
 
 
 @dataclass(frozen=True)
@@ -115,18 +84,18 @@ class ScaledAmbient:
     def stratified(self) -> bool:
         return self.varies or bool(self.layer_n.any())
 
-    def interval(self, time: float) -> int:
-        return int(np.searchsorted(self.times[1:-1], time, side="right"))
+    def interval(self, time: Floats | float) -> Any:
+        return np.searchsorted(self.times[1:-1], time, side="right")
 
-    def at(self, table: Floats, time: float) -> Floats:
-        """Interpolate the rows of `table` to `time`."""
+    def at(self, table: Floats, time: Floats | float) -> Floats:
+        """Interpolate the rows of `table` to each `time`; a steady ambient gives its one row."""
         if not self.varies:
             return table[0]
         row = self.interval(time)
         fraction = (time - self.times[row]) / (self.times[row + 1] - self.times[row])
-        return table[row] + fraction * (table[row + 1] - table[row])
+        return table[row] + fraction[..., None] * (table[row + 1] - table[row])
 
-    def layers(self, time: float) -> Layers:
+    def layers(self, time: Floats | float) -> Layers:
         return Layers(self.layer_bounds, self.at(self.layer_n, time))
 
 

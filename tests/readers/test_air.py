@@ -7,6 +7,7 @@ import pandas as pd
 import pint
 import pytest
 import xarray as xr
+
 from plumewave import InputError, PlumeWarning
 from plumewave._readers import read_ambient
 

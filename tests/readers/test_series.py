@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from plumewave import InputError, PlumeWarning
 from plumewave._readers import _text, read_series
 

@@ -3,6 +3,7 @@ import io
 import zipfile
 
 import pytest
+
 from plumewave import InputError
 from plumewave._readers import _text, read_text
 

@@ -1,4 +1,5 @@
 import pytest
+
 from plumewave import InputError
 from plumewave._readers import to_si
 from plumewave._readers._units import split_label

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+
 from plumewave import InputError, PlumeWarning
 from plumewave._readers import read_ambient
 

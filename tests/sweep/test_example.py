@@ -4,9 +4,10 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-import plumewave as pw
 import pytest
 import xarray as xr
+
+import plumewave as pw
 
 ROOT = Path(__file__).resolve().parents[2]
 

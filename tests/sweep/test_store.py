@@ -6,9 +6,10 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import plumewave as pw
 import pytest
 import xarray as xr
+
+import plumewave as pw
 
 zarr = pytest.importorskip("zarr")
 

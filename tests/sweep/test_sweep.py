@@ -9,9 +9,10 @@ from multiprocessing import get_context
 from types import SimpleNamespace
 
 import pandas as pd
-import plumewave as pw
 import pytest
 import xarray as xr
+
+import plumewave as pw
 
 SMALL = {"ambient": pw.Ambient.linear(0.01), "duration": 300, "times": 7, "cells": 40}
 

@@ -39,6 +39,10 @@ struct Climb {
 Climb climb(Fluxes start, double from, Layers layers, const double* levels, std::size_t count,
             Fluxes* profile, double stride);
 
+// The l down to which the fluid at a plume's top sinks if it mixes no further. NaN if the plume
+// has no top, or there is no such level above `from`.
+double intrusion_level(const Climb& plume, Layers layers, double from);
+
 // The state (a, q, g) that carries `fluxes` at l; still fluid if they carry nothing.
 Triple<double> state_of(Fluxes fluxes, double l);
 

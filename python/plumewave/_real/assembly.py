@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 
 from .._checks import Floats
-from .._problem import STILL, TOTALS, Problem, Solution
+from .._problem import TOTALS, Problem, Solution, source_fluxes
 from .grid import Grid
-from .heights import fill_inlet, find_heights
+from .heights import find_heights
 from .result import source_history, variable, variables
 from .setting import Setting
 from .start import Earlier, restart_variable
@@ -25,9 +25,14 @@ def assemble(
     assert problem.ambient is not None
     states, leaving, detrained = solution.states, solution.tops.astype(bool), solution.detrained
     if setting.is_vent:
-        states = np.concatenate([np.tile(STILL[:, None], (times.size, 1, 1)), states], axis=2)
+        # The first cell holds the steady plume that carries the vent's fluid to the kernel's.
+        offset, centre = setting.scaling.offset, grid.centres[:1]
+        inlet = problem.ambient.layers(times).climb(
+            source_fluxes(sources), offset, offset + centre, 0.2
+        )
+        first = setting.scaling.states(inlet.profile, centre).swapaxes(0, 1)
+        states = np.concatenate([first, states], axis=2)
         leaving = np.c_[np.zeros(times.size, dtype=bool), leaving]
-        fill_inlet(states, sources, times, setting, problem.ambient, grid.centres[0])
     else:
         detrained[:, :, 1] += detrained[:, :, 0]
         detrained = detrained[:, :, 1:]
@@ -47,8 +52,7 @@ def assemble(
 
     n_squared = setting.mean_n_squared(grid.faces)
     if problem.ambient.varies:
-        rows = [problem.ambient.at(n_squared, time) for time in times]
-        stratification = variable("n_squared", ("time", "z"), np.array(rows))
+        stratification = variable("n_squared", ("time", "z"), problem.ambient.at(n_squared, times))
     else:
         stratification = variable("n_squared", ("z",), n_squared[0])
     levels = {

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._checks import Floats, positive
+from .._climb import Layers
 from .._errors import InputError, warn
-from .._problem import Layers, source_fluxes
+from .._problem import source_fluxes
 from .setting import Setting
 
 DEFAULT_CELLS = 400
@@ -38,10 +39,10 @@ def domain_height(setting: Setting, height: float | None) -> float:
     offset = setting.scaling.offset
     ceiling = np.array([offset + min(end, _FAR)])
     rows = np.unique(np.linspace(0, len(setting.layer_n) - 1, 32).round().astype(int))
+    fluxes = _strongest(source_fluxes(setting.landmarks()))
     highest = max(
-        Layers(setting.layer_bounds, setting.layer_n[row]).climb(fluxes, offset, ceiling).height
-        for fluxes in _strongest(setting.landmarks())
-        for row in rows
+        float(Layers(setting.layer_bounds, n).climb(fluxes, offset, ceiling).height.max())
+        for n in setting.layer_n[rows]
     )
     if highest == offset and math.isinf(end):
         raise InputError("The source releases nothing that rises, so give the run a height.")
@@ -52,16 +53,12 @@ def domain_height(setting: Setting, height: float | None) -> float:
     return min(HEADROOM * (highest - offset), end) or end
 
 
-def _strongest(channels: Floats) -> set[tuple[float, float, float]]:
-    """Return the source's fluxes at the moments that may give the highest plume."""
-    measures = [channels[0]]
-    if len(channels) == 3:
-        buoyancy, volume, area = channels
-        momentum = volume**2 / np.where(area > 0, area, np.inf)
-        measures += [volume, momentum, momentum * buoyancy]
-        # A fountain rises to M^(3/4) / |F|^(1/2).
-        measures.append(momentum**1.5 / np.where(buoyancy < 0, -buoyancy, np.inf))
-    return {source_fluxes(channels[:, measure.argmax()]) for measure in measures}
+def _strongest(fluxes: Floats) -> Floats:
+    """Return (Q, M, F) at those moments that may give the highest plume."""
+    volume, momentum, buoyancy = fluxes
+    fountain = momentum**1.5 / np.where(buoyancy < 0, -buoyancy, np.inf)  # its height, squared
+    measures = np.array([volume, momentum, buoyancy, momentum * buoyancy, fountain])
+    return fluxes[:, np.unique(measures.argmax(axis=1))]
 
 
 def make_grid(setting: Setting, height: float, cells: int) -> Grid:

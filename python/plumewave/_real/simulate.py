@@ -182,7 +182,7 @@ class _Run:
             state, sources[:, 0] = state_at_rest(problem), 0
         else:
             state, sources[:, 0] = (
-                steady_state(problem, setting, self.backend),
+                steady_state(problem, setting, self.backend, self.progress),
                 setting.just_before(0),
             )
         solution = _backends.solve(

@@ -13,6 +13,7 @@ from .._errors import InputError
 from .._history import Clock, as_timedelta
 from .._model import Model
 from .._problem import STILL, Problem, ScaledAmbient, SourceTable, source_fluxes
+from .._progress import Progress
 from .._source import Source
 from .grid import Grid
 from .setting import Setting
@@ -25,7 +26,7 @@ def state_at_rest(problem: Problem) -> Floats:
     return np.repeat(STILL[:, None], problem.centres.size, axis=1)
 
 
-def steady_state(problem: Problem, setting: Setting, backend: str) -> Floats:
+def steady_state(problem: Problem, setting: Setting, backend: str, progress: Progress) -> Floats:
     """Return the state that the scheme keeps steady for the source just before time 0."""
     assert problem.ambient is not None
     channels, scaling = setting.just_before(0.0), setting.scaling
@@ -45,7 +46,7 @@ def steady_state(problem: Problem, setting: Setting, backend: str) -> Floats:
         layer_n=layers.n[None],
         source_level=scaling.offset,
     )
-    end = _SETTLING * plume.rise_time
+    end = _SETTLING * float(plume.rise_time)
     source = SourceTable.constant(channels, 0, end)
     return _backends.solve(
         replace(problem, source=source, ambient=frozen, leap_tolerance=0),
@@ -53,6 +54,7 @@ def steady_state(problem: Problem, setting: Setting, backend: str) -> Floats:
         np.array([end]),
         backend=backend,
         place=lambda x: "while the steady plume was being set up",
+        progress=(lambda _: progress(0.0)) if callable(progress) else False,
     ).states[0]
 
 

@@ -11,7 +11,6 @@ from .._model import Model, model_or_default
 from .._problem import FEWEST_CELLS, source_fluxes
 from .._source import Source
 from .grid import DEFAULT_CELLS, domain_height, make_grid
-from .heights import Spreading
 from .result import make_result, source_history, variables
 from .setting import Setting, checked, history_of
 from .validity import warn_of_contrast, warn_of_reach
@@ -52,7 +51,7 @@ def steady(
     heights = {
         "top_height": top,
         "neutral_height": plume.neutral - scaling.offset,
-        "intrusion_height": Spreading(setting, grid.height).height(plume, cells_ambient, 0),
+        "intrusion_height": plume.intrusion - scaling.offset,
     }
     profiles = scaling.fields(states, z, states[1] > 0)
     profiles["n_squared"] = cells_ambient.at(setting.mean_n_squared(grid.faces), 0)
