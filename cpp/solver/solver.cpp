@@ -1,6 +1,7 @@
 // The time loop: choose a step, take it, retake it if it failed, and move the window.
 #include "plumewave/solver.hpp"
 
+#include "solver/frame.hpp"
 #include "solver/leap.hpp"
 #include "solver/remnants.hpp"
 #include "solver/window.hpp"
@@ -163,35 +164,23 @@ class Solver {
       if (!(entering * step_.dt > 1.1 * cfl)) break;
       rate = entering;
     }
-    if (may_move_frame(piece)) move_frame(rate, remaining);
+    move_frame(piece, rate, remaining);
     return cfl / rate;
   }
 
-  bool may_move_frame(std::size_t piece) const {
-    if (real_ || problem_.scheme != Scheme::upwind || !problem_.source.is_constant(piece)) {
-      return false;
+  void move_frame(std::size_t piece, double fast, double remaining) {
+    if (real_ || problem_.scheme != Scheme::upwind || !problem_.source.is_constant(piece) ||
+        cells_ < Frame::kEdge || !(survey_.slowest > 0) ||
+        !Frame::is_uniform(state_, 0, inlet_.state())) {
+      return;
     }
-    const Triple<double> inflow = inlet_.state();
-    const auto same = [](double v, double steady) {
-      return std::abs(v - steady) <= 1e-10 * steady;
-    };
-    for (Index i = 0; i < 2 * kBlock; ++i) {
-      if (!same(state_.a[i], 1) || !same(state_.q[i], inflow.q) || !same(state_.g[i], inflow.g)) {
-        return false;
-      }
-    }
-    return survey_.slowest > 0;
-  }
-
-  // In a frame that rises just under the slowest wave's speed every wave still moves up, but more
-  // slowly: the step is longer and its error smaller. The frame rises a whole number of cells in
-  // each step, so that the state is back on the grid at its end with no interpolation.
-  void move_frame(double fast, double remaining) {
-    const double cfl = problem_.cfl, slow = 0.97 * slowest_wave(problem_.shape) * survey_.slowest;
-    const double most = std::min({cfl * slow / (fast - slow), remaining * slow, double(kBlock)});
-    step_.shift = Index(most);
-    const double dt = (cfl + double(step_.shift)) / fast;
-    step_.dt = remaining <= dt * (1 + 1e-9) ? remaining : dt;
+    const double u = state_.q[cells_ - 1];
+    const Frame frame =
+        Frame::choose(slowest_wave(problem_.shape) * survey_.slowest, fast, problem_.cfl, remaining,
+                      Frame::is_uniform(state_, cells_ - Frame::kEdge, {1, u, u * u}));
+    step_.dt = frame.dt;
+    step_.shift = frame.shift;
+    step_.outruns = frame.outruns;
   }
 
   // Retakes the step at half the length if the fluid outran it or lost its positive area.
@@ -210,7 +199,9 @@ class Solver {
       if (real_) real_->remnants.prepare(inlet_, window_.upper);
       const StepReport report = attempt();
       const double crossed = step_.fastest * report.survey.fastest * step_.dt;
-      if (report.survey.admissible && crossed <= 1.25 * problem_.cfl + double(step_.shift)) {
+      const auto shift = double(step_.shift);
+      const bool kept_pace = crossed <= (shift && step_.outruns ? 1.02 * shift : 1.25 * problem_.cfl + shift);
+      if (report.survey.admissible && kept_pace) {
         std::swap(state_, spare_);
         ++steps_;
         return report;

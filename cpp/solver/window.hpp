@@ -16,7 +16,7 @@ struct Window {
 
   // No front crosses more than one cell in a stage.
   static constexpr Index kAhead = 2 * kBlock;
-  static constexpr Index kBehind = kBlock;
+  static constexpr Index kBehind = 2 * kBlock;
   // The relative change in a full step below which a cell has settled.
   static constexpr double kSettled = 1e-13;
 

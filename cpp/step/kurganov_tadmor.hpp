@@ -10,6 +10,7 @@ namespace plumewave::PLUMEWAVE_ISA {
 class KurganovTadmor {
  public:
   using Method = ThreeStages;
+  static constexpr Index kUp = 1;
   static constexpr Index kReachBelow = 2, kReachAbove = 2;  // of one stage, in cells
 
   // What the scheme keeps of each cell between the two passes of a stage.

@@ -7,17 +7,25 @@
 namespace plumewave::PLUMEWAVE_ISA {
 namespace {
 
-template <class Scheme, bool Real>
-Stepper stepper_of() {
-  using Method = typename Scheme::Method;
-  return {Method::kStages, Method::kTimes, Method::kWeights, Tile<Scheme, Real>::advance, survey};
+StepReport upwind_in_frame(const Step& step) {
+  if (!step.shift) return Tile<Upwind<false>, false, false>::advance(step);
+  if (!step.outruns) return Tile<Upwind<false>, false, true>::advance(step);
+  return Tile<Upwind<false, -1>, false, true>::advance(step);
+}
+
+template <class Method>
+Stepper stepper_of(StepReport (*advance)(const Step&)) {
+  return {Method::kStages, Method::kTimes, Method::kWeights, advance, survey};
 }
 
 }  // namespace
 
 Stepper stepper(bool upwind, bool real) {
-  if (upwind) return real ? stepper_of<Upwind<true>, true>() : stepper_of<Upwind<false>, false>();
-  return real ? stepper_of<KurganovTadmor, true>() : stepper_of<KurganovTadmor, false>();
+  if (upwind) {
+    return stepper_of<Upwind<true>::Method>(real ? Tile<Upwind<true>, true, false>::advance : upwind_in_frame);
+  }
+  return stepper_of<KurganovTadmor::Method>(real ? Tile<KurganovTadmor, true, false>::advance
+                                                 : Tile<KurganovTadmor, false, false>::advance);
 }
 
 }  // namespace plumewave::PLUMEWAVE_ISA

@@ -9,8 +9,8 @@
 
 namespace plumewave::PLUMEWAVE_ISA {
 
-// `Real` adds the ambient, the top and the budget; without it the frame may move.
-template <class Scheme, bool Real>
+// `Real` adds the ambient, the top and the budget; without it the frame may be `Moving`.
+template <class Scheme, bool Real, bool Moving>
 class Tile {
  public:
   static StepReport advance(const Step& step) {
@@ -27,6 +27,7 @@ class Tile {
 
  private:
   using Method = typename Scheme::Method;
+  static constexpr Index kUp = Scheme::kUp;  // the direction in which waves cross the frame
 
   static constexpr Index kLongest = 512;
   static constexpr Index kHaloBelow = round_up(Scheme::kReachBelow * Method::kStages);
@@ -70,11 +71,7 @@ class Tile {
       const Index later = Method::kStages - 1 - stage;
       const Index lower = greater(0, begin_ - round_up(later * Scheme::kReachBelow));
       const Index upper = lesser(size, end_ + round_up(later * Scheme::kReachAbove));
-      if (!Real && step_.shift) {
-        apply_sources<true>(stage, lower, upper);
-      } else {
-        apply_sources<false>(stage, lower, upper);
-      }
+      apply_sources(stage, lower, upper);
       apply_fluxes(stage, lower, upper);
       if (stage == Method::kBlendAfter) blend(lower, upper);
     }
@@ -83,10 +80,14 @@ class Tile {
 
   Pack frame_speed() const { return step_.shift / (step_.dt * step_.cells.inverse_width[0]); }
 
+  // The flux through a face that rises at `speed`, in the direction of the waves.
+  static Packs in_frame(Packs flux, Packs state, Pack speed) {
+    return kUp > 0 ? flux - speed * state : speed * state - flux;
+  }
+
   void record_still(Index i) { carried_.record(i, {1.0, 0.0, 0.0}, 0.0, {}, {}); }
 
   // Records what the scheme reconstructs, then adds the source terms to the working state.
-  template <bool Moving>
   void apply_sources(int stage, Index lower, Index upper) {
     const Equations equations(step_);
     const Cells cells = step_.cells;
@@ -105,7 +106,7 @@ class Tile {
       const Packs rate = {inverse_x * equations.entrainment(y, inverse_radius),
                           inverse_x * equations.force(y, u),
                           Real ? 0.0 - load(cells.gamma + cell) * y.q : 0.0};
-      const Packs flux = Moving ? equations.flux(y, u) - speed * y : equations.flux(y, u);
+      const Packs flux = Moving ? in_frame(equations.flux(y, u), y, speed) : equations.flux(y, u);
       carried_.record(i, y, u, flux, Real ? load(cells.width + cell) * rate : rate);
       if (i < lower || i >= upper) continue;  // these cells only complete the stencils
 
@@ -130,7 +131,7 @@ class Tile {
     const Triple<double> given = step_.inflow[stage];
     Packs flux{given.a, given.q, given.g};
     const Packs state = Equations(step_).state_of(flux);
-    if (step_.shift) flux = flux - frame_speed() * state;
+    if (Moving) flux = in_frame(flux, state, frame_speed());
     const Packs edge = Carried::at_inlet(flux, state);
     const Triple<double*> upper = carried_.at_upper(), lower = carried_.at_lower();
     fill_below(upper.a, lower.a, lane(edge.a, 0));
@@ -144,6 +145,7 @@ class Tile {
     fill_above(upper.a + last, lower.a + last);
     fill_above(upper.q + last, lower.q + last);
     fill_above(upper.g + last, lower.g + last);
+    if constexpr (kUp < 0) carried_.u.view()[last + 1] = carried_.u.view()[last];
   }
 
   PLUMEWAVE_INLINE Packs face(const Scheme& scheme, Index i, const double* one_sided) {
@@ -152,7 +154,7 @@ class Tile {
       const auto near_top = load(one_sided + i) > 0.0;
       if (any(near_top)) flux = select(near_top, scheme.face_from_below(carried_, i), flux);
     }
-    const auto moving = Scheme::motion(carried_, i) > kFoot * Scheme::motion(carried_, i - 1);
+    const auto moving = Scheme::motion(carried_, i) > kFoot * Scheme::motion(carried_, i - kUp);
     return select(moving, flux, Packs{0.0, 0.0, 0.0});
   }
 
@@ -161,21 +163,23 @@ class Tile {
     const Index origin = origin_, begin = begin_, end = end_;
     const Triple<double*> working = working_.view();
     const double* one_sided = Real ? cells.one_sided + origin : nullptr;
-    const Pack dt = Method::kEuler * step_.dt, weight = Method::kWeights[stage] * step_.dt;
+    const Pack dt = kUp * Method::kEuler * step_.dt, weight = Method::kWeights[stage] * step_.dt;
 
     if (const Index last = cells.count - 1 - origin; last < upper + kGhosts) open_outflow(last);
     const bool at_source = origin + lower == 0;
     const Packs inflow = at_source ? admit_inflow(stage) : Packs{0.0, 0.0, 0.0};
     const Scheme scheme(step_);
     scheme.prepare(carried_, lower - kLanes, upper);
-    Packs below = at_source ? inflow : face(scheme, lower - kLanes, one_sided);
+    // The flux through the upper face of a cell comes from that cell, or from the next one up.
+    constexpr Index kDonor = kUp > 0 ? 0 : 1;
+    Packs below = at_source && kUp > 0 ? inflow : face(scheme, lower - kLanes + kDonor, one_sided);
     if constexpr (Real) {
       if (origin + begin == step_.lower) tally(stage, origin - kLanes, weight * below);
       below = load(cells.open + origin + lower - kLanes) * below;
     }
 
     for (Index i = lower; i < upper; i += kLanes) {
-      const Packs leaving = face(scheme, i, one_sided);
+      const Packs leaving = face(scheme, i + kDonor, one_sided);
       Packs onward = leaving;
       if constexpr (Real) {
         if (i >= begin && i < end) tally(stage, origin + i, weight * leaving);

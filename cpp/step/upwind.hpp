@@ -18,11 +18,13 @@
 
 namespace plumewave::PLUMEWAVE_ISA {
 
-template <bool Balanced>
+// `Up` is −1 in a frame that outruns every wave. Above and below then trade places.
+template <bool Balanced, Index Up = 1>
 class Upwind {
  public:
   using Method = TenStages;
-  static constexpr Index kReachBelow = 4, kReachAbove = 3;  // of one stage, in cells
+  static constexpr Index kUp = Up;
+  static constexpr Index kReachBelow = Up > 0 ? 4 : 3, kReachAbove = 7 - kReachBelow;  // of one stage, in cells
 
   // What the scheme keeps of each cell between the two passes of a stage.
   template <class Buffer>
@@ -111,7 +113,7 @@ class Upwind {
   }
 
   static PLUMEWAVE_INLINE Stencil stencil(const double* upper, const double* lower) {
-    const auto jump = [&](Index k) { return load(lower + k + 1) - load(upper + k); };
+    const auto jump = [&](Index k) { return load(lower + Up * (k + 1)) - load(upper + Up * k); };
     const Pack far_below = jump(-2), below = jump(-1), above = jump(0), far_above = jump(1);
     const Pack behind = 3.0 / 420 * jump(-3) - 22.0 / 420 * far_below + 79.0 / 420 * below;
     const Pack rise = behind + 180.0 / 420 * above - 34.0 / 420 * far_above + 4.0 / 420 * jump(2);
