@@ -27,7 +27,7 @@ if _FEATURES.get("avx512f"):
 
 GHOSTS = 4
 _ALPHA = 2.0  # of the monotonicity-preserving bounds
-_SLACK = 1e-9  # ripples below this fraction of a flux are not limited
+_SLACK = 1e-11  # ripples below this fraction of a flux are not limited
 _RUN = 128  # faces that share one decision on whether the costly bounds are needed
 
 Function = TypeVar("Function", bound=Callable[..., Any])

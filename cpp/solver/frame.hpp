@@ -2,8 +2,8 @@
 //
 // A wave's error grows with the number of cells that it crosses. In a frame just slower than the
 // slowest wave, or just faster than the fastest, every wave still moves one way, but crosses fewer
-// cells, and the step is longer. The faster frame is the better unless the speeds are far apart: the
-// fast wave decays least and steepens most, and there it almost stands still.
+// cells, and the step is longer. The faster frame is the better unless the speeds are far apart:
+// the fast wave decays least and steepens most, and there it almost stands still.
 //
 // The frame rises a whole number of cells in each step, so that the state is back on the grid at
 // its end with no interpolation.

@@ -200,7 +200,8 @@ class Solver {
       const StepReport report = attempt();
       const double crossed = step_.fastest * report.survey.fastest * step_.dt;
       const auto shift = double(step_.shift);
-      const bool kept_pace = crossed <= (shift && step_.outruns ? 1.02 * shift : 1.25 * problem_.cfl + shift);
+      const bool kept_pace =
+          crossed <= (shift && step_.outruns ? 1.02 * shift : 1.25 * problem_.cfl + shift);
       if (report.survey.admissible && kept_pace) {
         std::swap(state_, spare_);
         ++steps_;

@@ -22,7 +22,8 @@ Stepper stepper_of(StepReport (*advance)(const Step&)) {
 
 Stepper stepper(bool upwind, bool real) {
   if (upwind) {
-    return stepper_of<Upwind<true>::Method>(real ? Tile<Upwind<true>, true, false>::advance : upwind_in_frame);
+    return stepper_of<Upwind<true>::Method>(real ? Tile<Upwind<true>, true, false>::advance
+                                                 : upwind_in_frame);
   }
   return stepper_of<KurganovTadmor::Method>(real ? Tile<KurganovTadmor, true, false>::advance
                                                  : Tile<KurganovTadmor, false, false>::advance);

@@ -43,7 +43,7 @@ struct Step {
   Index lower, upper;
   double dt;
   Index shift;                         // whole cells by which the frame rises during the step
-  bool outruns;  // whether it is faster than every wave, rather than slower
+  bool outruns;                        // whether it is faster than every wave, rather than slower
   Triple<double> inflow[kMostStages];  // the fluxes at the first face, per stage
   Triple<const double*> before;
   Triple<double*> after;

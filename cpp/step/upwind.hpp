@@ -24,7 +24,8 @@ class Upwind {
  public:
   using Method = TenStages;
   static constexpr Index kUp = Up;
-  static constexpr Index kReachBelow = Up > 0 ? 4 : 3, kReachAbove = 7 - kReachBelow;  // of one stage, in cells
+  static constexpr Index kReachBelow = Up > 0 ? 4 : 3,
+                         kReachAbove = 7 - kReachBelow;  // of one stage, in cells
 
   // What the scheme keeps of each cell between the two passes of a stage.
   template <class Buffer>
@@ -94,7 +95,7 @@ class Upwind {
   static constexpr double kAlpha = 2;
   // Ripples below this fraction of a flux are left to the linear scheme, which damps them. A
   // limiter would amplify their rounding errors.
-  static constexpr double kSlack = 1e-9;
+  static constexpr double kSlack = 1e-11;
 
   // The rise from a cell to its face, and the four nearest jumps between cells.
   struct Stencil {

@@ -18,8 +18,9 @@ from ._errors import InputError
 from ._fields import FIELDS, field_ratios
 from ._history import Clock, History
 from ._model import Model
-from ._problem import DEFAULT_CFL, FEWEST_CELLS, HIGHEST_CFL, STILL, Problem
+from ._problem import DEFAULT_CFL, FEWEST_CELLS, HIGHEST_CFL, STILL, Problem, Solution
 from ._progress import Progress
+from ._sudden_start import solve_with_fine_start
 
 __all__ = ["evolve", "perturbation_norms"]
 
@@ -104,9 +105,16 @@ def evolve(
         theta=theta,
         skip_settled=_checks.one_of("grid", grid, ("moving", "fixed")) == "moving",
     )
-    solution = _backends.solve(
-        problem, state, outputs, backend=backend, place="x = {:.6g}".format, progress=progress
-    )
+
+    def solve(part: Problem, start: Floats, stops: Floats) -> Solution:
+        shown = progress if stops is outputs else False
+        place = "x = {:.6g}".format
+        return _backends.solve(part, start, stops, backend=backend, place=place, progress=shown)
+
+    if scheme == "upwind":
+        solution = solve_with_fine_start(problem, state, outputs, solve, model)
+    else:
+        solution = solve(problem, state, outputs)
     return xr.Dataset(
         {
             name: (("time", "x"), ratio, _described(f"{FIELDS[name][1]} over its steady value"))

@@ -12,6 +12,9 @@ from .setting import Setting
 # The kernel lets fluid leave a short way below its top, and the steady ODE carries it the rest.
 # That way is less than this many cells, or than this share of the height.
 _CAP_CELLS, _CAP_SHARE = 5, 0.022
+# A front whose fluid could climb further is given less and less of that way, and none at this many
+# times the cap, so that the top does not jump as the front comes to a stop.
+_FADE = 6
 # The share of the momentum flux at the neutral level that the weight above must have cancelled
 # for it to count: ahead of a rising plume, lifted ambient fluid is always slightly heavy.
 _NOTICEABLE = 0.05
@@ -46,15 +49,17 @@ def find_heights(
     if setting.is_vent:
         fluxes, start = np.where(base > 0, fluxes, source_fluxes(sources)), start * (base > 0)
     cap = np.maximum(
-        grid.faces[np.minimum(last + 1 + _CAP_CELLS, z.size)], (1 + _CAP_SHARE) * front
+        grid.faces[np.minimum(last + 1 + _CAP_CELLS, z.size)] - front, _CAP_SHARE * front
     )
-    cap = np.minimum(cap, grid.height)[:, None] + scaling.offset
-    plume = ambient.layers(times).climb(fluxes, start + scaling.offset, cap, 0.2)
+    ceiling = np.minimum(front + _FADE * cap, grid.height)[:, None] + scaling.offset
+    plume = ambient.layers(times).climb(fluxes, start + scaling.offset, ceiling, 0.2)
 
     # A plume too weak to reach the first cell's centre still has a top.
-    stops = plume.stalled & (plume.end[0] > 0)
-    reach = plume.height - scaling.offset
-    top = np.where(stops, np.maximum(reach, np.where(last > 0, front, 0)), front)
+    stalls = plume.stalled & (plume.end[0] > 0)
+    gap = plume.height - scaling.offset - front
+    fading = (_FADE * cap - gap) / (_FADE - 1)
+    top = front + stalls * np.minimum(np.where(last > 0, np.maximum(gap, 0), gap), fading)
+    stops = stalls & (gap <= cap)
     neutral = _neutral_heights(states, inside, stops, scaling.x(grid.faces), z)
     neutral = np.where(stops & np.isfinite(plume.neutral), plume.neutral - scaling.offset, neutral)
     return Heights(top, neutral, np.where(stops, plume.intrusion - scaling.offset, np.nan), inside)

@@ -115,16 +115,25 @@ def simulate(
     else:
         result = run.on(make_grid(setting, domain_height(setting, height), size))
         for _ in range(_ENLARGEMENTS if height is None else 0):
-            if result.height >= surroundings.top or not result.volume_escaped.data[-1]:
+            if (
+                result.attrs["height"] >= surroundings.top
+                or not result.variables["volume_escaped"].data[-1]
+            ):
                 break
-            taller = min(HEADROOM**2 * result.height, surroundings.top)
+            taller = min(HEADROOM**2 * result.attrs["height"], surroundings.top)
             result = run.on(make_grid(setting, taller, size))
 
     warn_of_contrast(setting, setting.channels(history.values(outputs), outputs))
     # What has escaped shows that the plume reached the top between two outputs.
-    escaped = np.diff(result.volume_escaped.data, prepend=result.volume_escaped.data[0]) > 0
-    top = np.where(escaped, result.height, result.top_height.data)
-    warn_of_reach(setting, top, result.height, outputs)
+    escaped = (
+        np.diff(
+            result.variables["volume_escaped"].data,
+            prepend=result.variables["volume_escaped"].data[0],
+        )
+        > 0
+    )
+    top = np.where(escaped, result.attrs["height"], result.variables["top_height"].data)
+    warn_of_reach(setting, top, result.attrs["height"], outputs)
     return result
 
 

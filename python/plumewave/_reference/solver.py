@@ -9,13 +9,13 @@ from .._checks import Floats
 from .._problem import TOTALS, Problem, Solution
 from .budget import Budget
 from .equations import Equations
+from .frame import EDGE, Frame, is_uniform
 from .gates import Gates
 from .inlet import Inlet
 from .step import Step, cell_widths
 
-_BEHIND, _AHEAD = 12, 20  # the window's margins, in cells
+_BEHIND, _AHEAD = 20, 20  # the window's margins, in cells
 _SETTLED = 1e-13  # the relative change in a full step below which a cell has settled
-_LARGEST_SHIFT = 8
 
 
 def run(
@@ -69,8 +69,8 @@ class _Solver:
         elif not (constant and np.allclose(self.state[:, 0], now.state, rtol=1e-11, atol=0)):
             self.window = slice(0, self.window.stop)
 
-        dt, shift, natural = self._choose_step(gates, end - self.time)
-        step = self._take_step(gates, dt, shift)
+        frame, natural = self._choose_step(gates, end - self.time)
+        step = self._take_step(gates, frame)
         # A step cut very short says too little about which cells have settled.
         fraction = 1 if math.isinf(natural) else min(step.dt / natural, 1)
         changed = np.flatnonzero(_differs(self.state, step.after, _SETTLED * fraction))
@@ -89,8 +89,8 @@ class _Solver:
             self.window = slice(max(first - _BEHIND, 0), min(last + _AHEAD, self.width.size))
         self.time = end if settled or step.dt >= end - self.time else self.time + step.dt
 
-    def _choose_step(self, gates: Gates | None, remaining: float) -> tuple[float, int, float]:
-        """Return the step, the frame's shift, and the step that the CFL number alone allows."""
+    def _choose_step(self, gates: Gates | None, remaining: float) -> tuple[Frame, float]:
+        """Return the step in its frame, and the step that the CFL number alone allows."""
         cfl, equations = self.problem.cfl, self.equations
         crossing = (self.state[1] / (self.state[0] * self.width))[self.window]
         rate = equations.fastest * crossing.max()  # cells crossed in unit time
@@ -105,35 +105,33 @@ class _Solver:
                 break
             rate = entering
 
-        shift = 0
-        if crossing.min() > 0 and self._may_move_frame(inlet):
-            slow = 0.97 * equations.slowest * crossing.min()
-            shift = int(min(cfl * slow / (rate - slow), remaining * slow, _LARGEST_SHIFT))
-            dt = (cfl + shift) / rate
-            dt = remaining if remaining <= dt * (1 + 1e-9) else dt
-        return dt, shift, cfl / rate if rate else math.inf
+        natural = cfl / rate if rate else math.inf
+        may_move = not gates and self.problem.scheme == "upwind" and self.width.size >= EDGE
+        if not (may_move and inlet.is_constant and crossing.min() > 0):
+            return Frame(dt), natural
+        if not is_uniform(self.state[:, :EDGE], inlet.state[1]):
+            return Frame(dt), natural
+        slow = equations.slowest * crossing.min()
+        may_outrun = is_uniform(self.state[:, -EDGE:], self.state[1, -1])
+        return Frame.choose(slow, rate, cfl, remaining, may_outrun), natural
 
-    def _may_move_frame(self, inlet: Inlet) -> bool:
-        if self.problem.ambient or self.problem.scheme != "upwind" or not inlet.is_constant:
-            return False
-        return np.allclose(self.state[:, :16], inlet.state[:, None], rtol=1e-10, atol=0)
-
-    def _take_step(self, gates: Gates | None, dt: float, shift: int) -> Step:
+    def _take_step(self, gates: Gates | None, frame: Frame) -> Step:
         """Retake the step at half the length if the fluid outran it or lost its positive area."""
         problem, equations, window = self.problem, self.equations, self.window
-        while self.time + dt > self.time:
-            inlet = Inlet(problem, equations, self.time, dt)
+        while self.time + frame.dt > self.time:
+            inlet = Inlet(problem, equations, self.time, frame.dt)
             if gates and problem.source.is_vent and not gates.admit(inlet.state):
                 inlet.is_open = False
-            step = Step(problem, equations, self.state, window, inlet, gates, self.time, dt, shift)
+            step = Step(problem, equations, self.state, window, inlet, gates, self.time, frame)
             self.cell_updates += int(window.stop - window.start)
             a, q, _ = step.advanced
             if np.isfinite(step.advanced).all() and a.min() > 0:
-                crossed = equations.fastest * np.max(q / (a * self.width[window])) * dt
-                if crossed <= 1.25 * problem.cfl + shift:
+                crossed = equations.fastest * np.max(q / (a * self.width[window])) * frame.dt
+                most = 1.02 * frame.shift if frame.outruns else 1.25 * problem.cfl + frame.shift
+                if crossed <= most:
                     self.steps += 1
                     return step
-            dt, shift = dt / 2, 0
+            frame = Frame(frame.dt / 2)
         fastest = np.argmax(self.state[1] / (self.state[0] * self.width))
         raise FloatingPointError(
             "the time step shrank to nothing", self.time, problem.centres[fastest]

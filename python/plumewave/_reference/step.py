@@ -3,9 +3,10 @@
 import numpy as np
 
 from .._checks import Floats
-from .._problem import STILL, Problem
+from .._problem import Problem
 from . import kurganov_tadmor, upwind
 from .equations import Equations
+from .frame import Frame
 from .gates import Gates
 from .inlet import Inlet
 from .remnants import Remnants
@@ -16,10 +17,7 @@ _FOOT = 1e-6  # fluid this much slower than the cell below passes nothing on
 
 
 class Step:
-    """Takes the step. `after` is the new state, and the rest is for the budget.
-
-    The frame rises by `shift` whole cells during it.
-    """
+    """Takes the step. `after` is the new state, and the rest is for the budget."""
 
     def __init__(
         self,
@@ -30,9 +28,9 @@ class Step:
         inlet: Inlet,
         gates: Gates | None,
         time: float,
-        dt: float,
-        shift: int,
+        frame: Frame,
     ) -> None:
+        dt, shift, self._outruns = frame
         self._problem, self._equations, self._state = problem, equations, state
         self.window, self.inlet, self.gates, self.dt = window, inlet, gates, dt
         self._method = THREE_STAGES if problem.scheme == "kt" else TEN_STAGES
@@ -71,7 +69,7 @@ class Step:
         """Return the flux, in the frame, through every face of the window."""
         equations, window = self._equations, self.window
         states = np.concatenate(
-            [self._cells(window.start - _GHOSTS), y, self._cells(window.stop)[:, :-1]], axis=1
+            [self._cells(window.start - _GHOSTS), y, self._cells(window.stop)], axis=1
         )
         entering = equations.state_of(inflow)
         inflow = inflow - self._frame_speed * entering
@@ -81,28 +79,46 @@ class Step:
 
         if self._problem.scheme == "kt":
             self._fill_ghosts(states, states, entering)
-            flux = kurganov_tadmor.face_fluxes(states, one_sided, equations, self._problem.theta)
-            motion = states[1]
+            flux = kurganov_tadmor.face_fluxes(
+                states[:, :-1], one_sided, equations, self._problem.theta
+            )
+            flux = _without_foot(flux, states[1, :-1])
+        elif self._outruns:
+            # Every wave crosses this frame downward: turn the column upside down.
+            downward = self._frame_speed * states - equations.flux(states)
+            self._fill_ghosts(downward, downward, -inflow)
+            return -self._upwind(downward, None, states, one_sided, slice(None, 0, -1))[:, ::-1]
         else:
-            upper = lower = equations.flux(states) - self._frame_speed * states
-            if self.gates:
-                # A real plume's flux is carried to the cell's faces by its source terms.
-                gain = np.pad(sources * self._width / 2, ((0, 0), (_GHOSTS, _GHOSTS - 1)))
-                upper, lower = upper + gain, lower - gain
+            own = equations.flux(states) - self._frame_speed * states
+            # A real plume's flux is carried to the cell's faces by its source terms.
+            gain = (
+                np.pad(sources * self._width / 2, ((0, 0), (_GHOSTS, _GHOSTS))) if self.gates else 0
+            )
+            upper, lower = own + gain, own - gain
             self._fill_ghosts(upper, lower, inflow)
-            u = (states[1] / states[0])[3:-3]
-            flux = upwind.face_fluxes(upper, lower, u, one_sided, equations)
-            motion = upper[0] + lower[0]
-        flux[:, ~(motion[3:-3] > _FOOT * motion[2:-4])] = 0
+            flux = self._upwind(upper, lower if self.gates else None, states, one_sided, slice(-1))
         if window.start == 0:
             flux[:, 0] = inflow
         return flux
 
+    def _upwind(
+        self,
+        upper: Floats,
+        lower: Floats | None,
+        states: Floats,
+        one_sided: np.ndarray,
+        cells: slice,
+    ) -> Floats:
+        """Return the upwind fluxes from `cells`, which are in the order that waves meet them."""
+        upper = upper[:, cells]
+        lower = upper if lower is None else lower[:, cells]
+        u = (states[1] / states[0])[cells][3:-3]
+        flux = upwind.face_fluxes(upper, lower, u, one_sided, self._equations)
+        return _without_foot(flux, upper[0] + lower[0])
+
     def _cells(self, first: int) -> Floats:
-        """Return four cells of the state before the step; beyond the grid, still fluid."""
-        index = np.arange(first, first + _GHOSTS)
-        on_grid = (index >= 0) & (index < self._state.shape[1])
-        return np.where(on_grid, self._state.take(index, axis=1, mode="clip"), STILL[:, None])
+        """Return four cells of the state before the step; beyond the grid, its nearest."""
+        return self._state.take(np.arange(first, first + _GHOSTS), axis=1, mode="clip")
 
     def _fill_ghosts(self, upper: Floats, lower: Floats, inflow: Floats) -> None:
         """Mirror the values at the cells' faces in the first face, and in the last cell."""
@@ -121,6 +137,11 @@ def cell_widths(problem: Problem) -> Floats:
         return np.diff(problem.faces)
     cells = problem.centres.size
     return np.full(cells, (problem.faces[-1] - problem.faces[0]) / cells)
+
+
+def _without_foot(flux: Floats, motion: Floats) -> Floats:
+    """Stop the flux from the numerical foot of a front, so that the fluid ahead stays still."""
+    return np.where(motion[3:-3] > _FOOT * motion[2:-4], flux, 0)
 
 
 def _mirrored(edge: Floats, inner: Floats) -> Floats:

@@ -7,7 +7,7 @@ from .equations import Equations, minmod
 
 _WEIGHTS = np.array([3, -22, 79, 180, -34, 4]) / 420  # of the six jumps nearest a face
 _ALPHA = 2.0  # a face may lie this many upwind differences from its cell
-_SLACK = 1e-9  # ripples below this fraction of a flux are left to the linear scheme
+_SLACK = 1e-11  # ripples below this fraction of a flux are left to the linear scheme
 
 
 def face_fluxes(
