@@ -94,6 +94,7 @@ def _in_units(name: str, values: Any, given: str | None, wanted: str) -> Any:
 
 
 def _record(name: str, times: Any, values: Any) -> Record:
+    times, values = _unmasked(times), _unmasked(values)
     seconds, date = _seconds(name, times)
     seconds = increasing(f"The time of {name}", seconds)
     samples = finite_array(name, values)
@@ -105,9 +106,17 @@ def _record(name: str, times: Any, values: Any) -> Record:
     return Record(seconds, samples, date)
 
 
+def _unmasked(values: Any) -> Any:
+    """Turn masked numbers into NaN, or the fill values under the mask would pass for data."""
+    if np.ma.is_masked(values) and values.dtype.kind in "iuf":
+        return values.astype(float).filled(np.nan)
+    return values
+
+
 def _seconds(name: str, times: Any) -> tuple[Floats, np.datetime64 | None]:
     """Return times in seconds and, if they are dates, the first, in UTC."""
-    if np.ndim(times) != 1 or len(times) == 0:
+    nested = isinstance(times, list | tuple) and any(isinstance(t, list | tuple) for t in times)
+    if nested or np.ndim(times) != 1 or len(times) == 0:
         raise InputError(f"The times of {name} must be a non-empty 1-D sequence.")
     index = pd.Index(times)
     if isinstance(index, pd.PeriodIndex):

@@ -9,6 +9,7 @@ import xarray as xr
 
 from .._checks import Floats
 from .._fields import FIELDS
+from .._fluid import Air
 from .._history import Values
 from .._source import UNITS
 from .._version import FORMAT, __version__
@@ -65,7 +66,8 @@ def make_result(
     z = xr.Variable(
         "z", grid.centres, height | {"axis": "Z", "positive": "up", "bounds": "z_bounds"}
     )
-    quantities = setting.history.quantities
+    quantities, fluid = setting.history.quantities, setting.ambient._fluid
+    air = {"ambient_air_temperature": fluid.temperature} if isinstance(fluid, Air) else {}
     return xr.Dataset(
         {**contents, "z_bounds": bounds},
         coords={**coords, "z": z},
@@ -74,6 +76,7 @@ def make_result(
             "source": f"plumewave {__version__}",
             "plume_source": "; ".join(f"{name}: {q!r}" for name, q in quantities.items()),
             "ambient": repr(setting.ambient).removeprefix("Ambient: "),
+            **air,  # in °C, at the source
             **asdict(setting.model),
             "height": grid.height,
             "cells": grid.centres.size,

@@ -12,7 +12,7 @@ from .._checks import Floats
 from .._errors import InputError
 from .._history import Clock, as_timedelta
 from .._model import Model
-from .._problem import STILL, Problem, ScaledAmbient, SourceTable, source_fluxes
+from .._problem import STILL, TOTALS, Problem, ScaledAmbient, SourceTable, source_fluxes
 from .._progress import Progress
 from .._source import Source
 from .grid import Grid
@@ -20,6 +20,11 @@ from .setting import Setting
 
 # Rise times in which the ODE's plume relaxes to the scheme's own steady state.
 _SETTLING = 6
+_NEEDED_VARIABLES = {
+    *("restart_state", "time", "z_bounds", "n_squared", *TOTALS),
+    *("volume_detrained", "buoyancy_detrained", "detrained_volume", "detrained_buoyancy"),
+}
+_NEEDED_ATTRS = {"cells", "scheme", "reference_origin", "record_origin"}
 
 
 def state_at_rest(problem: Problem) -> Floats:
@@ -79,7 +84,7 @@ class Earlier:
 
     @classmethod
     def read(cls, result: xr.Dataset) -> Self:
-        if "restart_state" not in result or "time" not in result.coords:
+        if not {*result.variables} >= _NEEDED_VARIABLES or not {*result.attrs} >= _NEEDED_ATTRS:
             raise InputError(
                 "start must be 'steady', 'rest' or a whole result of simulate; this Dataset "
                 "cannot be continued."

@@ -4,8 +4,6 @@ Velocity and buoyancy are unbounded at a point source, and the radius is at the 
 are fitted to the body of the plume and let those ends run off.
 """
 
-import re
-
 import numpy as np
 import xarray as xr
 
@@ -45,12 +43,13 @@ def vertical(result: xr.Dataset) -> xr.DataArray:
 
 def with_temperature(result: xr.Dataset) -> xr.Dataset:
     """Add `temperature_excess`, G′T/g with T the ambient's at the source, if heated air rises."""
-    air = re.search(r"at the source: .*?air at (\S+) (°|deg)C", str(result.attrs.get("ambient")))
+    celsius = result.attrs.get("ambient_air_temperature")
     heated = "source_heat_release" in result or "source_temperature" in result
-    if not (air and heated and "reduced_gravity" in result) or "temperature_excess" in result:
+    if celsius is None or not heated or "reduced_gravity" not in result:
         return result
-    excess = result.reduced_gravity * ((float(air[1]) + ZERO_CELSIUS) / GRAVITY)
-    return result.assign(temperature_excess=excess.drop_attrs(deep=False).assign_attrs(units="K"))
+    excess = result.reduced_gravity * ((celsius + ZERO_CELSIUS) / GRAVITY)
+    excess = excess.drop_attrs(deep=False).assign_attrs(units="K")
+    return result.assign(temperature_excess=result.get("temperature_excess", excess))
 
 
 def is_unsteady(result: xr.Dataset) -> bool:
