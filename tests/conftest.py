@@ -13,3 +13,13 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the measured public files are not beside this checkout")
     return folder
+
+
+@pytest.fixture(params=["upwind", "kt"])
+def scheme(request):
+    return request.param
+
+
+@pytest.fixture(params=["compiled", "python"])
+def backend(request):
+    return request.param

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import plumewave as pw
+
+HOUR, DAY = 3600.0, 86400.0
+FJORD = pw.Ambient.linear(0.01, density=1027)
+
+
+def meltwater(times, flows):
+    return pw.Source(radius=3, volume_flux=(times, flows), density=1000)
+
+
+def test_leaps_agree_with_plain_stepping_and_resolve_a_burst(scheme, imbalance):
+    burst = 16 * HOUR + np.array([0, 20, 200, 220])
+    hours, flows = [0, 8 * HOUR, *burst, 20 * HOUR], [5, 12, 8, 60, 60, 8, 6]
+    times = np.union1d(np.arange(21) * HOUR, 16 * HOUR + np.arange(0, 1200, 40))
+    settings = {"times": times, "cells": 100, "height": 500, "scheme": scheme}
+    leapt = pw.simulate(meltwater(hours, flows), FJORD, **settings)
+    plain = pw.simulate(meltwater(hours, flows), FJORD, leap_tolerance=0, **settings)
+
+    assert plain.leaps == 0
+    assert not plain.time_leapt.any()
+    assert leapt.time_leapt[-1] > 12 * HOUR
+    assert leapt.steps < plain.steps / 2
+    assert plain.top_height.max() > 1.2 * plain.top_height.sel(time=16 * HOUR)
+    assert_allclose(leapt.top_height, plain.top_height, rtol=0.01)
+    assert leapt.volume_released[-1] == pytest.approx(np.trapezoid(flows, hours), rel=1e-10)
+    assert imbalance(leapt) < 1e-10
+
+
+def test_leaps_shed_what_the_classical_plume_would():
+    """A point source's fluxes at its top vary as B^(3/4) in volume and as B in buoyancy."""
+    run = pw.simulate(pw.Source(buoyancy_flux=([0, 100 * DAY], [1, 16])), FJORD, times=2)
+    unit = pw.steady(pw.Source(buoyancy_flux=1), FJORD, cells=20_000)
+    volume = float(unit.volume_flux.max()) * 100 * DAY * (16**1.75 - 1) / (1.75 * 15)
+    buoyancy = float(unit.buoyancy_flux.min()) * 100 * DAY * 8.5
+    assert run.volume_detrained[-1] == pytest.approx(volume, rel=1e-3)
+    assert run.buoyancy_detrained[-1] == pytest.approx(buoyancy, rel=1e-3)
+
+
+def test_a_season_costs_less_than_a_fiftieth_of_plain_stepping(imbalance):
+    days = np.arange(201)
+    flows = 0.1 * 5000 ** (np.sin(np.pi * days / 200) ** 2)
+    flows *= np.random.default_rng(0).uniform(0.7, 1, days.size)
+    season = pw.simulate(meltwater(days * DAY, flows), FJORD, cells=200)
+    assert imbalance(season) < 1e-10
+
+    steps = []
+    for day in [25, 100, 150]:
+        source = meltwater([0, DAY], flows[day : day + 2])
+        plain = pw.simulate(
+            source, FJORD, height=season.height, cells=200, times=2, leap_tolerance=0
+        )
+        assert season.top_height[day + 1] == pytest.approx(float(plain.top_height[-1]), rel=0.01)
+        steps.append(plain.steps)
+    assert season.steps + season.leaps < 200 * np.mean(steps) / 50
+
+
+def test_a_source_that_changes_within_a_rise_time_is_never_leapt_over():
+    source = pw.Source(buoyancy_flux=pw.harmonic(1, 0.5, 1000))
+    assert pw.simulate(source, FJORD, duration=30_000, cells=32).time_leapt[-1] < 300
