@@ -15,6 +15,7 @@ Gates::Gates(const Column& column, Shape shape)
       column_(column),
       shape_(shape),
       speed_(column.count, 0),
+      speed_sum_(column.count, 0),
       steepest_(column.count, 0),
       moment0_(column.count, 0),
       moment1_(column.count, 0),
@@ -57,19 +58,22 @@ bool Gates::can_climb(const State& state, double u_squared, double gravity, Inde
   return u_squared + hurdle.lift * gravity >= hurdle.barrier;
 }
 
-void Gates::update(const State& state, Index upper) {
+void Gates::update(const State& state, Index lower, Index upper) {
   if (column_.varies()) set_hurdles();
   const Index stale = std::min(std::max(upper, extent) + kLookBack, column_.count);
-  std::fill_n(open.data(), stale, 1.0);
-  std::fill_n(one_sided.data(), stale, 0.0);
-  std::fill_n(is_plume.data(), stale, 0.0);
+  // Gates that were open, and whose cells have not changed, stay so.
+  const Index first =
+      column_.varies() ? 0 : std::max<Index>(std::min({lower, unbroken, upper}) - 4, 0);
+  std::fill(open.data() + first, open.data() + stale, 1.0);
+  std::fill(one_sided.data() + std::max<Index>(first - 3, 0), one_sided.data() + stale, 0.0);
+  std::fill(is_plume.data() + first, is_plume.data() + stale, 0.0);
   extent = upper;
   lowest_closed = column_.count;
   const Index reach = std::min(extent + kLookBack, column_.count);
   frequency = std::sqrt(4.0 / 3 * shape_.momentum * steepest_[reach - 1]);
 
-  for (Index i = 0; i < reach; ++i) speed_[i] = state.q[i] / state.a[i];
-  for (Index i = 0; i < reach; ++i) {
+  for (Index i = first; i < reach; ++i) speed_[i] = state.q[i] / state.a[i];
+  for (Index i = first; i < reach; ++i) {
     const double u = speed_[i], upstream = std::max(speed_[i - 1], speed_[i - 2]);
     is_plume[i] = u > upstream / 2;
     // A cell that a front is still filling is judged by the fluid that fills it.
@@ -84,11 +88,10 @@ void Gates::update(const State& state, Index upper) {
     for (Index j = std::max<Index>(i - 3, 0); j <= i; ++j) one_sided[j] = 1;
   }
 
-  double speeds = 0;
-  for (unbroken = 0; unbroken <= lowest_closed && !state.is_still(unbroken); ++unbroken) {
-    speeds += speed_[unbroken];
+  for (unbroken = first; unbroken <= lowest_closed && !state.is_still(unbroken); ++unbroken) {
+    speed_sum_[unbroken] = speed_sum_[unbroken - 1] + speed_[unbroken];
   }
-  mean_speed = unbroken ? speeds / double(unbroken) : 0;
+  mean_speed = unbroken ? speed_sum_[unbroken - 1] / double(unbroken) : 0;
 }
 
 bool Gates::admit(const State& state, Triple<double> entering) const {

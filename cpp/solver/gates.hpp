@@ -19,8 +19,9 @@ class Gates {
  public:
   Gates(const Column& column, Shape shape);
 
-  // Sets every gate from the state, of which the cells from `upper` up are still.
-  void update(const State& state, Index upper);
+  // Sets every gate from the state. The cells below `lower` are as at the last update, and those
+  // from `upper` up are still.
+  void update(const State& state, Index lower, Index upper);
 
   // Whether fluid in the state `entering` the first face can go on.
   bool admit(const State& state, Triple<double> entering) const;
@@ -47,7 +48,7 @@ class Gates {
 
   const Column& column_;
   Shape shape_;
-  Field speed_;                  // q/a
+  Field speed_, speed_sum_;      // q/a, and its sum from the first cell
   Field steepest_;               // the largest |γ|/x = 3|N²|/4S up to each cell
   Field moment0_, moment1_;      // ∫ γ dx and ∫ γ x dx up to each upper face
   std::vector<Hurdle> hurdles_;  // to stay open and to open, for each face from the first

@@ -78,7 +78,7 @@ void Leaper::adopt(State& state, const Climb& plume) {
     state.set(i, state_of(profile_[std::size_t(i)], levels_[std::size_t(i)]));
   }
   state.make_still(filled, column_.count);
-  gates_.update(state, filled);
+  gates_.update(state, 0, filled);
   state.make_still(gates_.lowest_closed + 1, filled);
 }
 

@@ -105,7 +105,7 @@ class Solver {
 
   void look_at_plume() {
     column_.set_time(time_);
-    real_->gates.update(state_, extent());
+    real_->gates.update(state_, stale_.lower, extent());
   }
 
   void step(double stop) {

@@ -59,20 +59,14 @@ class KurganovTadmor {
     return mean - equations_.fastest * max(half_u_left, half_u_right) * (right - left);
   }
 
-  // The same from the cell and the one below it.
+  // The same from the cell alone.
   template <class Cells>
   PLUMEWAVE_INLINE Packs face_from_below(Cells& cells, Index i) const {
-    const Packs own = flux(load(cells.states.view(), i));
-    const Packs rise = 0.5 * (own - flux(load(cells.states.view(), i - 1)));
-    const auto bounded = [](Pack f, Pack change) {
-      return f + clamp(change, -0.5 * abs(f), 0.5 * abs(f));
-    };
-    return {bounded(own.a, rise.a), bounded(own.q, rise.q), bounded(own.g, rise.g)};
+    const Packs state = load(cells.states.view(), i);
+    return equations_.flux(state, state.q / state.a);
   }
 
  private:
-  Packs flux(Packs state) const { return equations_.flux(state, state.q / state.a); }
-
   // Half of minmod(θ Δ₋, (Δ₋ + Δ₊)/2, θ Δ₊).
   PLUMEWAVE_INLINE Pack half_slope(const double* v) const {
     const Pack below = load(v) - load(v - 1), above = load(v + 1) - load(v);

@@ -9,7 +9,7 @@ from .equations import Equations, minmod
 def face_fluxes(state: Floats, one_sided: np.ndarray, equations: Equations, theta: float) -> Floats:
     """Return the flux through the upper face of each cell but the first three and last three.
 
-    The faces marked `one_sided` take it from their own cell and the one below.
+    The faces marked `one_sided` take it from their own cell alone.
     """
     jumps = np.diff(state[:, 2:-1])
     below, above = jumps[:, :-1], jumps[:, 1:]
@@ -17,7 +17,5 @@ def face_fluxes(state: Floats, one_sided: np.ndarray, equations: Equations, thet
     left, right = state[:, 3:-3] + rise[:, :-1], state[:, 4:-2] - rise[:, 1:]
     speed = equations.fastest * np.maximum(left[1] / left[0], right[1] / right[0])
     flux = (equations.flux(left) + equations.flux(right) - speed * (right - left)) / 2
-    cells = np.flatnonzero(one_sided) + 3
-    own, beneath = equations.flux(state[:, cells]), equations.flux(state[:, cells - 1])
-    flux[:, one_sided] = own + np.clip(own - beneath, -abs(own), abs(own)) / 2
+    flux[:, one_sided] = equations.flux(state[:, 3:-3][:, one_sided])
     return flux
