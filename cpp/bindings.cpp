@@ -15,7 +15,7 @@ using namespace plumewave;
 namespace {
 
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
-using PackedMemory = std::array<double, 8>;
+using PackedMemory = std::array<double, 9>;
 
 std::vector<double> copied(py::handle values) {
   const auto array = py::cast<Array>(values);
@@ -49,12 +49,12 @@ Problem problem_from(py::handle p, std::string instruction_set) {
 
 Memory unpacked(const PackedMemory& m) {
   const auto index = [](double v) { return v >= 0 && v < 1e15 ? std::size_t(v) : std::size_t(0); };
-  return {index(m[0]), index(m[1]), {m[2], m[3], m[4]}, m[5] != 0, m[6], m[7]};
+  return {index(m[0]), index(m[1]), {m[2], m[3], m[4]}, m[5] != 0, m[6], m[7], m[8] != 0};
 }
 
 PackedMemory packed(const Memory& m) {
-  return {double(m.lower),   double(m.upper),   m.source.volume, m.source.momentum,
-          m.source.buoyancy, double(m.leaping), m.next_leap,     m.speed};
+  return {double(m.lower),   double(m.upper), m.source.volume, m.source.momentum, m.source.buoyancy,
+          double(m.leaping), m.next_leap,     m.speed,         double(m.has_top)};
 }
 
 py::dict run(py::handle description, const Array& state, std::optional<PackedMemory> memory,

@@ -3,8 +3,9 @@
 //
 // The ambient never changes in response to the plume, so an unstable layer would drive the least
 // remnant into a plume that lasts for ever, and in a mixed layer a remnant would creep on at ever
-// lower speed. So the ambient may take buoyancy from a remnant but gives it none, and, unless the
-// ambient is uniform, a remnant that has lost nine tenths of the plume's speed has come to rest.
+// lower speed. So the ambient may take buoyancy from a remnant but gives it none, and, in a
+// stratified ambient or above a fountain, a remnant that has lost nine tenths of the plume's speed
+// has come to rest.
 #pragma once
 
 #include "solver/budget.hpp"
@@ -29,11 +30,12 @@ class Remnants {
   }
 
   // After the step, hands to the budget the cells of [lower, extent) that have stalled or come to
-  // rest, and says whether there were any. `speed` remembers the plume that left the remnants.
-  bool sweep(State& state, Index lower, Index extent, const Inlet& inlet, double& speed,
+  // rest, and says whether there were any.
+  bool sweep(State& state, Index lower, Index extent, const Inlet& inlet, Memory& memory,
              Budget& budget) const {
-    speed = gates_.extent > first_ ? std::max(speed, gates_.mean_speed) : gates_.mean_speed;
-    const double rest = column_.stratified ? kRest * speed : 0;
+    memory.speed = std::max(gates_.extent > first_ ? memory.speed : 0, gates_.mean_speed);
+    memory.has_top = memory.has_top || column_.stratified || gates_.lowest_closed < column_.count;
+    const double rest = memory.has_top ? kRest * memory.speed : 0;
     const auto is_slow = [&](Index i) { return state.q[i] < rest * state.a[i]; };
     bool removed = false;
     for (Index i = extent - 1; i >= lower; --i) {

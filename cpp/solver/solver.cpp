@@ -135,7 +135,7 @@ class Solver {
             : Window::changed(spare_, state_, stale_.lower, std::min(stale_.upper, cells_),
                               Window::kSettled * fraction);
     const bool removed = real_ && real_->remnants.sweep(state_, window_.lower, extent(), inlet_,
-                                                        memory_.speed, real_->budget);
+                                                        memory_, real_->budget);
     const bool settled = constant && changed.empty() && !removed;
     if (settled) time_ = end;
     if (real_) {

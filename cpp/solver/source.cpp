@@ -44,9 +44,10 @@ bool SourceTable::is_constant(std::size_t piece) const {
 
 Fluxes SourceTable::at(std::size_t piece, double time) const {
   const double buoyancy = value(piece, kBuoyancy, time);
-  if (!is_vent()) return {0, 0, std::max(buoyancy, 0.0)};
-  const double volume = value(piece, kVolume, time), area = value(piece, kArea, time);
-  if (volume <= 0 || area <= 0) return {0, 0, buoyancy};
+  const double volume = is_vent() ? value(piece, kVolume, time) : 0;
+  const double area = is_vent() ? value(piece, kArea, time) : 0;
+  // With no flow to carry it, weight goes nowhere.
+  if (volume <= 0 || area <= 0) return {0, 0, std::max(buoyancy, 0.0)};
   return {volume, volume * volume / area, buoyancy};
 }
 

@@ -62,6 +62,8 @@ def source_fluxes(channels: Floats) -> Floats:
         return np.array([0 * channels[0], 0 * channels[0], np.maximum(channels[0], 0)])
     buoyancy, volume, area = channels
     volume = np.where((volume > 0) & (area > 0), volume, 0)
+    # With no flow to carry it, weight goes nowhere.
+    buoyancy = np.where(volume > 0, buoyancy, np.maximum(buoyancy, 0))
     return np.array([volume, volume * volume / np.where(volume > 0, area, 1), buoyancy])
 
 

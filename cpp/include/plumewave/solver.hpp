@@ -61,6 +61,7 @@ struct Memory {
   bool leaping = false;
   double next_leap = 0;  // the time before which no leap is tried
   double speed = 0;      // of the plume that left any remnants
+  bool has_top = false;  // whether anything has been able to stop the plume
 };
 
 // Buffers that the caller owns, each with one row per output time. Rows with cells + 1 entries

@@ -16,7 +16,7 @@ class Remnants:
     def __init__(self, problem: Problem, gates: Gates, inlet: Inlet, time: float) -> None:
         assert problem.ambient is not None
         ambient, self._problem, self._gates, self._inlet = problem.ambient, problem, gates, inlet
-        self._stratified = ambient.stratified
+        self.has_top = ambient.stratified or not gates.open.all()
         self._first = gates.unbroken if inlet.is_open and inlet.speed > 0 else 0
         self._unfed = np.arange(problem.centres.size) >= self._first
         gamma = ambient.at(ambient.gamma, time)
@@ -30,9 +30,12 @@ class Remnants:
         return max(now, remembered) if self._gates.extent > self._first else now
 
     def finished(self, state: Floats, speed: float) -> tuple[np.ndarray, np.ndarray]:
-        """Return which cells have stalled or come to rest, and which are fed from below."""
+        """Return which cells have stalled or come to rest, and which are fed from below.
+
+        A `speed` of zero lets nothing come to rest.
+        """
         a, q, g = state
-        rest = _REST * speed * self._stratified
+        rest = _REST * speed
         # The foot of a moving front is slow too, but the cells just below it are not.
         slow = np.append([True, True], q < rest * a)
         at_rest = self._unfed & slow[2:] & slow[1:-1] & slow[:-2] & (g < rest * rest * a)

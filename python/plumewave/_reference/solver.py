@@ -54,6 +54,7 @@ class _Solver:
         self.window = slice(0, self.width.size)
         self.budget = Budget(problem) if problem.ambient else None
         self.speed = 0.0  # of the plume that left any remnants
+        self.has_top = False  # whether anything has been able to stop the plume
         self.steps = self.cell_updates = 0
 
     def gates(self) -> Gates | None:
@@ -78,7 +79,8 @@ class _Solver:
         settled = problem.skip_settled and constant and fraction >= 0.01 and not changed.size
         if self.budget and step.remnants:
             self.speed = step.remnants.plume_speed(self.speed)
-            stalled, fed = step.remnants.finished(self.state, self.speed)
+            self.has_top = self.has_top or step.remnants.has_top
+            stalled, fed = step.remnants.finished(self.state, self.speed * self.has_top)
             settled = settled and not stalled.any()
             self.budget.remove(self.state, stalled, fed)
             self.budget.add(step, (end - self.time) / step.dt if settled else 1)
