@@ -37,6 +37,18 @@ class Clock:
         dates = [r.date + as_timedelta(r.times[0]) for r in records if r.date is not None]
         return cls(seconds, max(dates, default=None))
 
+    def dates(self, times: Floats) -> np.ndarray:
+        """Return the dates at the increasing `times`."""
+        assert self.date is not None
+        dates = self.date.astype("datetime64[us]") + as_timedelta(times)
+        if dates[0] < np.datetime64("1678") or dates[-1] >= np.datetime64("2262"):
+            raise InputError(
+                "A result can hold dates only from 1678 to 2261, but this run goes from "
+                f"{dates[0].astype('M8[D]')} to {dates[-1].astype('M8[D]')}. Give the record's "
+                "times in seconds."
+            )
+        return dates.astype("datetime64[ns]")
+
     def aligned(self, record: Record) -> Record:
         if record.date is None or self.date is None:
             return replace(record, times=record.times - self.seconds)

@@ -54,6 +54,7 @@ def test_a_continued_run_refuses_what_would_change_its_meaning():
         ({"ambient": None}, "Pass that one again"),
         ({"ambient": pw.Ambient.linear(0.02, surface=10)}, "ends at"),
         ({"source": vent}, "cannot continue"),
+        ({"duration": 1e-20}, "too short"),
         ({"times": [0, 10]}, "earlier one's clock"),
         ({"start": first.isel(time=[0, 1])}, "has been cut"),
         ({"start": first.isel(z=slice(5))}, "has been cut"),
@@ -96,7 +97,7 @@ def test_a_chosen_height_holds_a_pulse_that_overshoots():
         ({"buoyancy_flux": 1}, pw.Ambient.linear(0.01, surface=30), None, "water surface"),
         ({"buoyancy_flux": 1}, pw.Ambient.from_density([0, 9], [999, 998]), None, "end of the pro"),
         ({"buoyancy_flux": 1}, STABLE, 20, "top of the domain"),
-        ({"buoyancy_flux": 1e-3}, pw.Ambient.linear(0.1, surface=30), 50, "cut to 30"),
+        ({"buoyancy_flux": 0.2}, pw.Ambient.linear(0.1, surface=30), 50, "cut to 30"),
     ],
 )
 @pytest.mark.parametrize("solve", [pw.steady, pw.simulate])
@@ -105,6 +106,24 @@ def test_it_warns_once_where_the_model_does_not_apply(solve, source, ambient, he
     with pytest.warns(pw.PlumeWarning, match=message) as caught:
         solve(pw.Source(**source), ambient, height=height, cells=32, **settings)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_plume_lost_in_a_grid_made_for_a_later_eruption_is_reported():
+    source = pw.Source(buoyancy_flux=pw.step(1, 1e6, at=1e5))
+    with pytest.warns(pw.PlumeWarning, match="too few to trust"):
+        pw.simulate(source, STABLE, duration=900)
+
+
+@pytest.mark.parametrize("is_vent", [False, True])
+def test_a_gaussian_burst_runs_through_its_vanishing_tails(is_vent, scheme, imbalance):
+    def burst(t):
+        return np.exp(-(((t - 300) / 10) ** 2))
+
+    vent = {"radius": 1, "volume_flux": burst, "reduced_gravity": 1}
+    source = pw.Source(**vent if is_vent else {"buoyancy_flux": burst})
+    run = pw.simulate(source, STABLE, duration=900, times=10, cells=60, scheme=scheme)
+    assert run.buoyancy_released[-1] == pytest.approx(10 * np.sqrt(np.pi), rel=1e-6)
+    assert imbalance(run) < 1e-10
 
 
 def test_a_pulse_that_leaves_between_two_outputs_is_reported():
@@ -137,6 +156,10 @@ def test_a_pulse_that_leaves_between_two_outputs_is_reported():
         ({"backend": "c"}, "'compiled'"),
         ({"progress": "yes"}, "progress"),
         ({"leap_tolerance": 1}, "leap_tolerance"),
+        (
+            {"source": pw.Source(buoyancy_flux=(np.array(["1600", "1601"], "M8[s]"), [1, 2]))},
+            "1678",
+        ),
         ({"source": pw.Source(buoyancy_flux=0)}, "releases nothing"),
         ({"source": pw.Source(radius=1, velocity=1, density=990)}, "ambient's density"),
         ({"source": pw.Source(radius=pw.step(1, 0), volume_flux=1, buoyancy_flux=1)}, "Shut it"),

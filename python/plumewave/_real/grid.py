@@ -77,7 +77,8 @@ def make_grid(setting: Setting, height: float, cells: int) -> Grid:
     x = np.linspace(ends[0], ends[1], 2 * cells + 1)
     if jet:
         # Newton's method, which closes in from above on this convex function.
-        wanted = np.linspace(*travel(ends), x.size)
+        first, last = travel(ends)
+        wanted = np.linspace(first, last, x.size)
         x = np.full(x.size, ends[1])
         for _ in range(25):
             x -= (travel(x) - wanted) * np.sqrt(1 + jet / x)

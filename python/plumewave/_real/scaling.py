@@ -83,7 +83,7 @@ class Scaling:
     def fields(self, states: Floats, z: Floats, inside: np.ndarray) -> dict[str, Floats]:
         """Return the six fields in SI units, zero where `inside` is false."""
         level = z + self.offset
-        scales = (
+        scales: tuple[Floats | float, ...] = (
             self.spread * level,
             level ** (-1 / 3),
             self.reduced_gravity(z),

@@ -13,6 +13,10 @@ from .._problem import ScaledAmbient, SourceTable
 from .._source import Source, never_negative
 from .scaling import Scaling
 
+# The far tail of a source such as exp(−t) counts as off: the steady equations take the fourth
+# power of a flux, which would underflow.
+_NEGLIGIBLE = 1e-40
+
 
 def checked(source: Source, ambient: Ambient | None) -> tuple[Source, Ambient]:
     """Return the user's first two arguments, with the default ambient filled in."""
@@ -111,7 +115,7 @@ class Setting:
         if self.is_vent:
             area = (values["radius"] / self.scaling.spread) ** 2
             channels += [real["volume_flux"] / self.scaling.volume_flux, area]
-        return np.array(channels)
+        return np.where(np.abs(channels) < _NEGLIGIBLE, 0.0, channels)
 
     def just_before(self, time: float) -> Floats:
         times = np.array([time])

@@ -12,7 +12,7 @@ from .. import _backends, _checks
 from .._ambient import Ambient
 from .._checks import Floats
 from .._errors import InputError
-from .._history import Clock, History, as_timedelta
+from .._history import Clock, History
 from .._model import Model, model_or_default
 from .._problem import DEFAULT_CFL, FEWEST_CELLS, Problem
 from .._progress import Progress
@@ -22,7 +22,7 @@ from .grid import DEFAULT_CELLS, HEADROOM, Grid, domain_height, make_grid
 from .result import make_result
 from .setting import Setting, checked, history_of
 from .start import Earlier, state_at_rest, steady_state
-from .validity import warn_of_contrast, warn_of_reach
+from .validity import warn_of_coarseness, warn_of_contrast, warn_of_reach
 
 _DEFAULT_TIMES = 201
 _ARRAYS = 22  # on (time, z), alive at once while a result is assembled
@@ -125,15 +125,11 @@ def simulate(
 
     warn_of_contrast(setting, setting.channels(history.values(outputs), outputs))
     # What has escaped shows that the plume reached the top between two outputs.
-    escaped = (
-        np.diff(
-            result.variables["volume_escaped"].data,
-            prepend=result.variables["volume_escaped"].data[0],
-        )
-        > 0
-    )
+    lost = result.variables["volume_escaped"].data
+    escaped = np.diff(lost, prepend=lost[0]) > 0
     top = np.where(escaped, result.attrs["height"], result.variables["top_height"].data)
     warn_of_reach(setting, top, result.attrs["height"], outputs)
+    warn_of_coarseness(result)
     return result
 
 
@@ -152,7 +148,13 @@ def _output_times(
         end = history.end if end is None else end
         history.require_cover(begin, end)
         _backends.require_memory(_ARRAYS, number, cells)
-        return np.linspace(begin, end, number)
+        outputs = np.linspace(begin, end, number)
+        if not np.all(outputs[1:] > outputs[:-1]):
+            raise InputError(
+                f"The run is too short to hold {number} distinct times after {begin:g} s. "
+                "Give a longer duration."
+            )
+        return outputs
     outputs = _checks.increasing("times", times)
     end = outputs[-1] if end is None else end
     if outputs[0] < begin or outputs[-1] > end + 1e-9 * (end - begin):
@@ -183,6 +185,7 @@ class _Run:
         earlier = self.start if isinstance(self.start, Earlier) else None
         # The budgets count from the start, whether or not the user asked to see it.
         times = np.union1d(earlier.time if earlier else 0.0, self.outputs)
+        dates = None if self.clock.date is None else self.clock.dates(times)
         problem = self._problem(grid, times)
         sources = problem.source.just_before(times)
         if earlier:
@@ -208,8 +211,7 @@ class _Run:
         coords = {
             "time": xr.Variable("time", times, {"units": "s", "long_name": "time since start"})
         }
-        if self.clock.date is not None:
-            dates = (self.clock.date + as_timedelta(times)).astype("datetime64[ns]")
+        if dates is not None:
             coords["date"] = xr.Variable("time", dates, {"long_name": "date"})
         attrs = {
             "title": "Unsteady buoyant plume",

@@ -1,6 +1,7 @@
 """Warnings where the model does not apply."""
 
 import numpy as np
+import xarray as xr
 
 from .._checks import Floats
 from .._errors import warn
@@ -9,6 +10,7 @@ from .setting import Setting
 
 _LARGE_CONTRAST = 0.15  # of the ambient's density
 _DEEP_RISE = 0.25  # of the scale height
+_FEWEST_CELLS_OF_RISE = 8
 
 
 def warn_of_contrast(setting: Setting, channels: Floats) -> None:
@@ -24,6 +26,21 @@ def warn_of_contrast(setting: Setting, channels: Floats) -> None:
         warn(
             f"The source's density differs from the ambient's by up to {contrast:.0%}. The model "
             "assumes a small contrast (Boussinesq), so do not trust it close to the vent."
+        )
+
+
+def warn_of_coarseness(result: xr.Dataset) -> None:
+    """Warn if the plume always stopped within the lowest few cells of a far taller domain."""
+    variables = result.variables
+    shedding = np.flatnonzero(variables["detrained_volume"].data[-1])
+    if not shedding.size or variables["volume_escaped"].data[-1]:
+        return
+    reached = np.searchsorted(variables["z_bounds"].data[:, 0], variables["top_height"].data.max())
+    cells = max(shedding[-1] + 1, reached)
+    if cells < min(_FEWEST_CELLS_OF_RISE, result.sizes["z"] / 8):
+        warn(
+            f"The plume never rises past cell {cells} of {result.cells}, too few to trust. Give a "
+            f"height nearer to its top than {result.height:.3g} m, or more cells."
         )
 
 
