@@ -35,10 +35,14 @@ def test_unmixed_fluid_keeps_its_density_as_the_ambient_changes(scheme):
     assert error.mean() < 1e-3  # of a G′ that the ambient's change raises by 10 to 30 %
 
 
-def test_a_plume_follows_a_slowly_changing_stratification(scheme, imbalance):
+# The paper's scheme is of first order at the top, so it needs the default number of cells.
+@pytest.mark.parametrize(
+    ("scheme", "cells"), [("upwind", 50), pytest.param("kt", 400, marks=pytest.mark.slow)]
+)
+def test_a_plume_follows_a_slowly_changing_stratification(scheme, cells, imbalance):
     ambient = pw.Ambient.from_density([0, 200], [[1000, 998], [1000, 992]], [0, 1e5])
     source = pw.Source(buoyancy_flux=0.1)
-    run = pw.simulate(source, ambient, duration=1e5, times=6, cells=50, scheme=scheme)
+    run = pw.simulate(source, ambient, duration=1e5, times=6, cells=cells, scheme=scheme)
     n_squared = GRAVITY / 1000 * (2 + 6 * run.time / 1e5) / 200
     assert_allclose(run.n_squared.isel(z=7), n_squared)
     top = 1.3661 * 1.1**0.125 * 0.1**-0.5 * 0.1**0.25 * n_squared**-0.375

@@ -12,11 +12,15 @@ def meltwater(times, flows):
     return pw.Source(radius=3, volume_flux=(times, flows), density=1000)
 
 
-def test_leaps_agree_with_plain_stepping_and_resolve_a_burst(scheme, imbalance):
+# The paper's scheme is of first order at the top, so it needs the default number of cells.
+@pytest.mark.parametrize(
+    ("scheme", "cells"), [("upwind", 100), pytest.param("kt", 400, marks=pytest.mark.slow)]
+)
+def test_leaps_agree_with_plain_stepping_and_resolve_a_burst(scheme, cells, imbalance):
     burst = 16 * HOUR + np.array([0, 20, 200, 220])
     hours, flows = [0, 8 * HOUR, *burst, 20 * HOUR], [5, 12, 8, 60, 60, 8, 6]
     times = np.union1d(np.arange(21) * HOUR, 16 * HOUR + np.arange(0, 1200, 40))
-    settings = {"times": times, "cells": 100, "height": 500, "scheme": scheme}
+    settings = {"times": times, "cells": cells, "height": 500, "scheme": scheme}
     leapt = pw.simulate(meltwater(hours, flows), FJORD, **settings)
     plain = pw.simulate(meltwater(hours, flows), FJORD, leap_tolerance=0, **settings)
 

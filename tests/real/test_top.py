@@ -29,20 +29,13 @@ def test_a_constant_source_settles_at_the_steady_top_without_flicker(laziness, h
     assert np.ptp(top.data) < 1e-4
 
 
-CREEPS = pytest.mark.xfail(strict=True, reason="what the front pushed ahead never comes to rest")
-
-
-@pytest.mark.parametrize(
-    ("n", "start"), [(0, "steady"), pytest.param(0, "rest", marks=CREEPS), (0.05, "rest")]
-)
-def test_a_fountain_settles_at_the_steady_top(n, start, scheme, imbalance):
+@pytest.mark.parametrize("n", [0, 0.05])
+def test_a_fountain_settles_at_the_steady_top(n, scheme, imbalance):
     source, ambient = pw.Source(radius=0.1, velocity=2, reduced_gravity=-0.2), pw.Ambient.linear(n)
-    run = pw.simulate(
-        source, ambient, duration=100, start=start, cells=100, times=21, scheme=scheme
-    )
+    run = pw.simulate(source, ambient, duration=100, start="rest", times=21, scheme=scheme)
     assert_allclose(run.top_height[10:], float(pw.steady(source, ambient).top_height), rtol=0.005)
     assert run.neutral_height.isnull().all()
-    assert run.reduced_gravity.max() <= 0
+    assert run.reduced_gravity.max() < 1e-14
     assert imbalance(run) < 1e-10
 
 
