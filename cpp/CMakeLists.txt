@@ -56,9 +56,12 @@ if(PLUMEWAVE_IS_X86 AND NOT PLUMEWAVE_PORTABLE)
   else()
     add_step(avx2 -mavx2 -mfma -ffp-contract=fast)
     add_step(avx512 -mavx512f -mavx512dq -mfma -ffp-contract=fast)
-    # GCC 12 warns of the placeholder operands in its own AVX-512 header.
-    target_compile_options(step_avx512 PRIVATE
-                           "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;-Wno-uninitialized>")
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+      # With 32 registers it pays to interleave the three variables' chains of operations.
+      target_compile_options(step_avx512 PRIVATE -fschedule-insns -fsched-pressure)
+      # GCC 12 warns of the placeholder operands in its own AVX-512 header.
+      target_compile_options(step_avx512 PRIVATE -Wno-maybe-uninitialized -Wno-uninitialized)
+    endif()
   endif()
 endif()
 

@@ -8,8 +8,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import plumewave as pw
 import xarray as xr
+
+import plumewave as pw
 
 
 def main(count: int = 200, folder: Path = Path()) -> xr.Dataset:

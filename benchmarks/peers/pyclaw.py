@@ -65,7 +65,7 @@ BEST: dict[str, tuple[Settings, ...]] = {
         Classic(10, 1.0, averaged=False),
         SharpClaw(9, 2.45),
     ),
-    "step-0.05": (Classic(2, 1.0), SharpClaw(7, 2.45)),
+    "step-0.05": (Classic(2, 0.98, averaged=False), SharpClaw(7, 2.45)),
     "step-20": (Classic(2, 1.0), SharpClaw(7, 2.45)),
 }
 

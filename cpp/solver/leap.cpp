@@ -42,6 +42,14 @@ Index Leaper::last_cell(const Climb& plume) const {
   return std::max<Index>(below_top - 2 - gates_.cells_ahead(below_top - 1), -1);
 }
 
+// The fluxes at the gate through which stepping would shed the plume, a little below its top.
+Fluxes Leaper::outflow(const Climb& plume, Fluxes source) const {
+  if (!plume.stalled) return plume.end;
+  const double gate = level_of(column_.face[last_cell(plume)]);
+  return climb(source, problem_.ambient->source_level, column_.layers(), &gate, 1, nullptr, 0.2)
+      .end;
+}
+
 // β changes g/a, whose size is that of u², and u is (3/4) dx/dt.
 double Leaper::ambient_rate(const Climb& plume) const {
   double most = 0;
@@ -108,8 +116,9 @@ double Leaper::leap(State& state, double time, double stop, double unrest, Memor
   const Amount released = budget_.amount_of(stretch.released);
   budget_.release(released);
   const auto account = [&](const Climb& plume, Fluxes given) {
-    const Amount gained = budget_.amount_of({half * (plume.end.volume - given.volume), 0,
-                                             half * (plume.end.buoyancy - given.buoyancy)});
+    const Fluxes end = outflow(plume, given);
+    const Amount gained = budget_.amount_of(
+        {half * (end.volume - given.volume), 0, half * (end.buoyancy - given.buoyancy)});
     budget_.gain(gained);
     const Amount left = {
         gained.volume + (released.volume - holds.volume + held.volume) / 2,

@@ -31,6 +31,7 @@ class Leaper {
   double ambient_rate(const Climb& plume) const;
   Stretch slow_stretch(double time, double stop, const Climb& plume) const;
   Index last_cell(const Climb& plume) const;
+  Fluxes outflow(const Climb& plume, Fluxes source) const;
   void adopt(State& state, const Climb& plume);
 
   const Problem& problem_;

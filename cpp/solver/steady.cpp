@@ -46,7 +46,7 @@ class Climber {
   bool rise_to(double goal, double n) {
     while (risen < goal) {
       if (!(y_.q > 0 && y_.p > 0)) {
-        if (!(y_.f > 0)) return false;
+        if (!(y_.f > 1e-80)) return false;  // M² would underflow
         leave_point_source(goal, n);
       } else if (!step(goal, n)) {
         return false;

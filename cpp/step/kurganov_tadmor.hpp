@@ -16,7 +16,7 @@ class KurganovTadmor {
   // What the scheme keeps of each cell between the two passes of a stage.
   template <class Buffer>
   struct Carried {
-    Buffer states, rises;  // the rise is from the cell's centre to its upper face
+    Buffer states, slopes;
 
     PLUMEWAVE_INLINE void record(Index i, Packs state, Pack, Packs, Packs) {
       store(states.view(), i, state);
@@ -26,7 +26,8 @@ class KurganovTadmor {
     static Packs at_inlet(Packs, Packs state) { return state; }
   };
 
-  explicit KurganovTadmor(const Step& step) : equations_(step), half_theta_(step.theta / 2) {}
+  explicit KurganovTadmor(const Step& step)
+      : equations_(step), half_theta_(step.theta / 2), central_(0.5 / step.theta) {}
 
   // A measure of the flow in the cells from i, zero in still fluid.
   template <class Cells>
@@ -40,16 +41,16 @@ class KurganovTadmor {
   PLUMEWAVE_INLINE void prepare(Cells& cells, Index lower, Index upper) const {
     const Triple<double*> v = cells.states.view();
     for (Index i = lower; i <= upper; i += kLanes) {
-      store(cells.rises.view(), i, {half_slope(v.a + i), half_slope(v.q + i), half_slope(v.g + i)});
+      store(cells.slopes.view(), i, {slope(v.a + i), slope(v.q + i), slope(v.g + i)});
     }
   }
 
   // The flux through the upper faces of the cells from i.
   template <class Cells>
   PLUMEWAVE_INLINE Packs face(Cells& cells, Index i) const {
-    const Triple<double*> states = cells.states.view(), rises = cells.rises.view();
-    const Packs left = load(states, i) + load(rises, i);
-    const Packs right = load(states, i + 1) - load(rises, i + 1);
+    const Triple<double*> states = cells.states.view(), slopes = cells.slopes.view();
+    const Packs left = load(states, i) + half_theta_ * load(slopes, i);
+    const Packs right = load(states, i + 1) - half_theta_ * load(slopes, i + 1);
     const Pack half_inverse = 0.5 / (left.a * right.a);
     const Pack half_u_left = left.q * right.a * half_inverse;
     const Pack half_u_right = right.q * left.a * half_inverse;
@@ -67,16 +68,15 @@ class KurganovTadmor {
   }
 
  private:
-  // Half of minmod(θ Δ₋, (Δ₋ + Δ₊)/2, θ Δ₊).
-  PLUMEWAVE_INLINE Pack half_slope(const double* v) const {
+  // minmod(Δ₋, (Δ₋ + Δ₊)/2θ, Δ₊), which is the limited slope over θ.
+  PLUMEWAVE_INLINE Pack slope(const double* v) const {
     const Pack below = load(v) - load(v - 1), above = load(v + 1) - load(v);
-    const Pack low = half_theta_ * min(0.0, max(below, above));
-    const Pack high = half_theta_ * max(0.0, min(below, above));
-    return clamp(0.25 * (below + above), low, high);
+    return clamp(central_ * (below + above), min(0.0, max(below, above)),
+                 max(0.0, min(below, above)));
   }
 
   Equations equations_;
-  Pack half_theta_;
+  Pack half_theta_, central_;
 };
 
 }  // namespace plumewave::PLUMEWAVE_ISA

@@ -115,6 +115,14 @@ inline Pack reciprocal(Pack x) { return 1.0 / x; }
 inline Pack inverse_sqrt(Pack x) { return 1.0 / sqrt(x); }
 #endif
 
+inline void prefetch(const double* p) {
+#ifdef PLUMEWAVE_X86
+  _mm_prefetch(reinterpret_cast<const char*>(p), _MM_HINT_T1);
+#else
+  __builtin_prefetch(p);
+#endif
+}
+
 inline Pack clamp(Pack x, Pack low, Pack high) { return min(max(x, low), high); }
 
 // Whichever of the two is nearer zero, or zero if they differ in sign.

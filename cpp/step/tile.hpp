@@ -158,6 +158,17 @@ class Tile {
     return select(moving, flux, Packs{0.0, 0.0, 0.0});
   }
 
+  // Three arrays that will soon be needed, for each early stage to fetch while it computes.
+  Triple<const double*> upcoming(int stage) const {
+    const Index next = lesser(origin_ + end_, greater(step_.upper - kCapacity, 0));
+    if (stage == 0)
+      return {step_.after.a + origin_, step_.after.q + origin_, step_.after.g + origin_};
+    if (stage == 1) return {step_.before.a + next, step_.before.q + next, step_.before.g + next};
+    const Cells& cells = step_.cells;
+    return {(Moving ? cells.x : cells.inverse_x) + next, cells.inverse_width + next,
+            cells.inverse_width + next};
+  }
+
   void apply_fluxes(int stage, Index lower, Index upper) {
     const Cells cells = step_.cells;
     const Index origin = origin_, begin = begin_, end = end_;
@@ -168,6 +179,7 @@ class Tile {
     if (const Index last = cells.count - 1 - origin; last < upper + kGhosts) open_outflow(last);
     const bool at_source = origin + lower == 0;
     const Packs inflow = at_source ? admit_inflow(stage) : Packs{0.0, 0.0, 0.0};
+    const Triple<const double*> next = upcoming(stage);
     const Scheme scheme(step_);
     scheme.prepare(carried_, lower - kLanes, upper);
     // The flux through the upper face of a cell comes from that cell, or from the next one up.
@@ -179,6 +191,7 @@ class Tile {
     }
 
     for (Index i = lower; i < upper; i += kLanes) {
+      if (stage < 3) prefetch(next.a + i), prefetch(next.q + i), prefetch(next.g + i);
       const Packs leaving = face(scheme, i + kDonor, one_sided);
       Packs onward = leaving;
       if constexpr (Real) {

@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Collection
+from datetime import date, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,11 +45,16 @@ def count(name: str, value: object, minimum: int) -> int:
 def floats(name: str, values: object) -> Floats:
     """Return a copy of `values` as an array of floats, which may hold NaN."""
     try:
-        if np.asarray(values).dtype.kind not in "cmM":
-            return np.array(values, dtype=np.float64)
+        array = np.ma.asarray(values) if np.ma.is_masked(values) else np.asarray(values)
+        sample = array.flat[0] if array.dtype == object and array.size else None
+        if array.dtype.kind not in "cmM" and not isinstance(sample, date | timedelta):
+            # The fill values under a mask would pass for data.
+            return np.ma.filled(array.astype(np.float64), np.nan)
     except (TypeError, ValueError):
         pass
-    raise InputError(f"{name} must hold real numbers only, in a regular array.")
+    raise InputError(
+        f"{name} must hold real numbers only, in a regular array. Give times as seconds."
+    )
 
 
 def finite_array(name: str, values: object) -> Floats:
@@ -72,7 +78,7 @@ def increasing(name: str, values: object) -> Floats:
     if back.size:
         raise InputError(
             f"{name} must increase, but {array[back[0] + 1]:g} follows {array[back[0]]:g}. "
-            "Sort it and drop repeats."
+            "Sort it, and move repeats a little apart."
         )
     return array
 

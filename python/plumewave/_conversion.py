@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ._checks import Floats, finite, finite_array, increasing
+from ._checks import Floats, finite, finite_array, floats, increasing
 from ._errors import InputError, warn
 from ._quantities import Constant, Function, Harmonic, Quantity, Record, Step
 
@@ -31,6 +31,8 @@ def as_quantity(name: str, given: object, units: str) -> Quantity:
         return _from_data_array(name, given, units)
     if isinstance(given, pd.Series):
         return _record(name, given.index, given.to_numpy(na_value=np.nan))
+    if isinstance(given, pd.DataFrame):
+        raise InputError(f"{name} is a whole DataFrame. Pick its column, as in frame['flow'].")
     if callable(given):
         return Function(name, given)
     if isinstance(given, tuple | list) and len(given) == 2 and all(map(np.iterable, given)):
@@ -94,7 +96,6 @@ def _in_units(name: str, values: Any, given: str | None, wanted: str) -> Any:
 
 
 def _record(name: str, times: Any, values: Any) -> Record:
-    times, values = _unmasked(times), _unmasked(values)
     seconds, date = _seconds(name, times)
     seconds = increasing(f"The time of {name}", seconds)
     samples = finite_array(name, values)
@@ -106,19 +107,12 @@ def _record(name: str, times: Any, values: Any) -> Record:
     return Record(seconds, samples, date)
 
 
-def _unmasked(values: Any) -> Any:
-    """Turn masked numbers into NaN, or the fill values under the mask would pass for data."""
-    if np.ma.is_masked(values) and values.dtype.kind in "iuf":
-        return values.astype(float).filled(np.nan)
-    return values
-
-
 def _seconds(name: str, times: Any) -> tuple[Floats, np.datetime64 | None]:
     """Return times in seconds and, if they are dates, the first, in UTC."""
     nested = isinstance(times, list | tuple) and any(isinstance(t, list | tuple) for t in times)
     if nested or np.ndim(times) != 1 or len(times) == 0:
         raise InputError(f"The times of {name} must be a non-empty 1-D sequence.")
-    index = pd.Index(times)
+    index = pd.Index(floats(f"The time of {name}", times) if np.ma.is_masked(times) else times)
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     elif index.inferred_type in ("date", "datetime"):

@@ -10,7 +10,7 @@ import numpy as np
 from ._checks import Floats
 from ._errors import InputError
 from ._problem import SourceTable
-from ._quantities import MOST_PIECES, Function, Quantity, Record
+from ._quantities import MOST_PIECES, PROBES, Function, Quantity, Record
 
 Values = dict[str, Floats]
 
@@ -18,7 +18,6 @@ _SECOND = np.timedelta64(1, "s")
 _NODES = np.linspace(0, 1, 5)
 _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _TOLERANCE = 1e-9  # of the quartics, relative to the largest value between two breaks
-_PROBES = 4096  # over a run, so that a function's short events are found
 _MOST_FUNCTION_PIECES = 200_000
 
 
@@ -73,10 +72,15 @@ class History:
         self.end = min((float(r.times[-1]) for r in self._records.values()), default=math.inf)
 
     def require_cover(self, start: float, end: float) -> None:
-        for name, record in self._records.items():
+        for name, record in sorted(self._records.items(), key=lambda item: item[1].times[-1]):
             first, last = record.times[[0, -1]]
             slack = 1e-9 * (last - first)
-            if start < first - slack or end > last + slack or start >= last:
+            if last <= start + slack:
+                raise InputError(
+                    f"The record of {name} ends at {last:.9g} s, so nothing of it is left when the "
+                    f"run begins, at {start:.9g} s. Records must overlap, and are never extended."
+                )
+            if start < first - slack or end > last + slack:
                 raise InputError(
                     f"The record of {name} covers {first:.9g} to {last:.9g} s, but the run goes "
                     f"from {start:.9g} to {end:.9g} s. Shorten the run or lengthen the record: "
@@ -122,7 +126,7 @@ class History:
         if all(quantity.is_piecewise_linear for quantity in self.quantities.values()):
             return SourceTable(knots, _fit(sample, knots[:-1], knots[1:]))
         opaque = any(isinstance(quantity, Function) for quantity in self.quantities.values())
-        probes = np.linspace(start, end, _PROBES if opaque else 0, endpoint=False)
+        probes = np.linspace(start, end, PROBES if opaque else 0, endpoint=False)
         return _refined(sample, knots, probes, _MOST_FUNCTION_PIECES if opaque else MOST_PIECES)
 
 

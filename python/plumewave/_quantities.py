@@ -11,6 +11,7 @@ from ._checks import Floats, finite, positive
 from ._errors import InputError
 
 MOST_PIECES = 20_000_000
+PROBES = 4096  # of a function over a run, so that its short events are found
 
 
 class Quantity(ABC):
@@ -107,11 +108,12 @@ class Function(Quantity):
     is_piecewise_linear = False
 
     def at(self, times: Floats) -> Floats:
-        return np.reshape([self._value(time) for time in times.ravel().tolist()], times.shape)
+        values = [self._value(time) for time in times.ravel().tolist()]
+        return np.array(values, dtype=np.float64).reshape(times.shape)
 
     def just_before(self, times: Floats) -> Floats:
         earlier = [self._earlier_value(time) for time in times.ravel().tolist()]
-        return np.reshape(earlier, times.shape)
+        return np.array(earlier, dtype=np.float64).reshape(times.shape)
 
     def _value(self, time: float) -> float:
         value = self.function(time)
@@ -132,7 +134,7 @@ class Function(Quantity):
         return value if abs(value) > 1e-300 else 0.0
 
     def landmarks(self, duration: float) -> Floats:
-        return np.linspace(0, duration, 513)
+        return np.linspace(0, duration, PROBES + 1)
 
     def __repr__(self) -> str:
         return f"the function {getattr(self.function, '__name__', 'given')}"

@@ -37,7 +37,7 @@ def describe_result(result: xr.Dataset) -> Rows:
     if not top.any():
         return [*rows, ("top", "no plume at any output time")]
     if top.max() >= height:
-        highest = f"above the domain, first at {time[top.argmax()]:.6g} s"
+        highest = f"{_at_limit(height)}, first at {time[top.argmax()]:.6g} s"
     else:
         highest = f"{_metres(top.max())} above the source, at {time[top.argmax()]:.6g} s"
     return [*rows, ("highest top", highest), *_levels(result.isel(time=-1), height, "final ")]
@@ -45,10 +45,14 @@ def describe_result(result: xr.Dataset) -> Rows:
 
 def _levels(moment: xr.Dataset, height: float, prefix: str) -> Rows:
     top = float(moment.top_height)
-    text = "above the domain" if top >= height else _metres(top) if top else "no plume"
+    text = _at_limit(height) if top >= height else _metres(top) if top else "no plume"
     levels = {"neutral level": moment.neutral_height, "spreading level": moment.intrusion_height}
     found = [(prefix + name, _metres(float(z))) for name, z in levels.items() if np.isfinite(z)]
     return [(prefix + "top", text), *found]
+
+
+def _at_limit(height: float) -> str:
+    return f"reaches the top of the domain, {_metres(height)}"
 
 
 def _metres(height: float) -> str:

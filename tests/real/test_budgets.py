@@ -89,3 +89,10 @@ def test_a_spike_is_released_in_full_while_all_is_still(scheme, backend):
     source = pw.Source(buoyancy_flux=record)
     settings = {"height": 20, "cells": 16, "times": 2, "scheme": scheme, "backend": backend}
     assert pw.simulate(source, **settings).buoyancy_stored[-1] == pytest.approx(0.1, rel=1e-8)
+
+
+def test_a_vent_with_no_flow_releases_no_weight(imbalance):
+    source = pw.Source(buoyancy_flux=pw.step(1, -0.05, at=50), radius=0.15, velocity=0)
+    run = pw.simulate(source, height=10, duration=100, cells=100)
+    assert run.buoyancy_released[-1] == pytest.approx(50, rel=1e-10)
+    assert imbalance(run) < 1e-10

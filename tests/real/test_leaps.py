@@ -34,14 +34,16 @@ def test_leaps_agree_with_plain_stepping_and_resolve_a_burst(scheme, cells, imba
     assert imbalance(leapt) < 1e-10
 
 
-def test_leaps_shed_what_the_classical_plume_would():
-    """A point source's fluxes at its top vary as B^(3/4) in volume and as B in buoyancy."""
-    run = pw.simulate(pw.Source(buoyancy_flux=([0, 100 * DAY], [1, 16])), FJORD, times=2)
-    unit = pw.steady(pw.Source(buoyancy_flux=1), FJORD, cells=20_000)
-    volume = float(unit.volume_flux.max()) * 100 * DAY * (16**1.75 - 1) / (1.75 * 15)
-    buoyancy = float(unit.buoyancy_flux.min()) * 100 * DAY * 8.5
-    assert run.volume_detrained[-1] == pytest.approx(volume, rel=1e-3)
-    assert run.buoyancy_detrained[-1] == pytest.approx(buoyancy, rel=1e-3)
+def test_leaps_shed_what_stepping_does():
+    """They may differ by the fluxes' change over one cell, since either may hold the gate."""
+    source = meltwater([0, 8 * HOUR], [5, 8])
+    leapt = pw.simulate(source, FJORD, times=2)
+    plain = pw.simulate(source, FJORD, times=2, leap_tolerance=0)
+    assert leapt.time_leapt[-1] > 4 * HOUR
+    last = plain.isel(time=-1).where(plain.radius[-1] > 0, drop=True).isel(z=[-2, -1])
+    for total, flux in [("volume", last.volume_flux), ("buoyancy", last.buoyancy_flux)]:
+        name, one_cell = f"{total}_detrained", float(flux[1] / flux[0] - 1)
+        assert leapt[name][-1] == pytest.approx(float(plain[name][-1]), rel=one_cell)
 
 
 def test_a_season_costs_less_than_a_fiftieth_of_plain_stepping(imbalance):

@@ -169,3 +169,22 @@ def test_a_pulse_that_leaves_between_two_outputs_is_reported():
 def test_bad_input_is_named(arguments, message):
     with pytest.raises(pw.InputError, match=message):
         pw.simulate(**{"source": POINT, "ambient": STABLE, "duration": 10} | arguments)
+
+
+def test_a_short_event_in_a_function_sets_the_height():
+    air = pw.Ambient.linear(0.01)
+    burst = pw.Source(buoyancy_flux=lambda t: 100.0 if 1001 < t < 1011 else 0.0)
+    run = pw.simulate(burst, air, duration=10_000)
+    assert run.buoyancy_released[-1] == pytest.approx(1000, rel=1e-8)
+
+
+@pytest.mark.parametrize("zone", [None, "UTC"])
+def test_dates_are_not_taken_for_seconds(zone):
+    dates = pd.date_range("2024", periods=3, freq="min", tz=zone)
+    with pytest.raises(pw.InputError, match="as seconds"):
+        pw.simulate(pw.Source(buoyancy_flux=1), height=10, times=dates)
+
+
+def test_a_masked_density_is_not_taken_for_data():
+    with pytest.raises(pw.InputError, match="finite"):
+        pw.Ambient.from_density([0, 1, 2], np.ma.masked_equal([1000, 9e36, 999], 9e36))

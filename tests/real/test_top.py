@@ -93,3 +93,32 @@ def test_a_plume_dies_away_after_its_source_even_in_an_unstable_layer(scheme, la
     assert run.top_height[0] > 45
     assert run.top_height[-1] == 0
     assert not run.radius[-1].any()
+
+
+def test_a_fountain_in_a_uniform_fluid_settles_to_its_steady_top():
+    fountain = pw.Source(radius=0.1, velocity=2, reduced_gravity=-0.2)
+    run = pw.simulate(fountain, duration=200, start="rest")
+    assert run.top_height[-1] == pytest.approx(float(pw.steady(fountain).top_height), rel=5e-3)
+    assert run.volume_escaped[-1] == 0
+
+
+def test_the_top_does_not_spike_as_the_source_switches_on():
+    times = [0.001, 0.01, 0.05, 1, 3, 10]
+    source, air = pw.Source(buoyancy_flux=1), pw.Ambient.linear(0.01)
+    assert np.all(np.diff(pw.simulate(source, air, start="rest", times=times).top_height) >= 0)
+
+
+def test_a_top_that_rises_on_a_ramp_converges():
+    """The pile that it pushes must not slow it more and more as the cells shrink."""
+    ramp, air = pw.Source(heat_release=([0, 600], [1e6, 1e7])), pw.Ambient.linear(0.02)
+    coarse, fine, finest = (
+        pw.simulate(ramp, air, cells=cells, times=31).top_height.data for cells in (200, 800, 1600)
+    )
+    assert np.abs(fine - finest).mean() < np.abs(coarse - finest).mean() / 2
+    assert finest[-1] == pytest.approx(coarse[-1], rel=5e-3)
+
+
+def test_a_weak_phase_on_too_few_cells_warns():
+    source = pw.Source(buoyancy_flux=pw.step(1e-8, 1, at=2000))
+    with pytest.warns(pw.PlumeWarning, match="too few to trust"):
+        pw.simulate(source, pw.Ambient.linear(0.01), duration=4000)

@@ -56,6 +56,8 @@ def find_heights(
 
     # A plume too weak to reach the first cell's centre still has a top.
     stalls = plume.stalled & (plume.end[0] > 0)
+    # Buoyant fluid that has only begun to move says nothing of where the plume will stop.
+    stalls &= (fluxes[2] <= 0) | leaving.any(axis=1) | (setting.is_vent & (last <= 0))
     gap = plume.height - scaling.offset - front
     fading = (_FADE * cap - gap) / (_FADE - 1)
     top = front + stalls * np.minimum(np.where(last > 0, np.maximum(gap, 0), gap), fading)

@@ -79,7 +79,7 @@ def simulate(
     source, surroundings = checked(source, ambient)
     earlier = Earlier.read(start) if isinstance(start, xr.Dataset) else None
     if earlier is None:
-        _checks.one_of("start", start, ("steady", "rest"))
+        _checks.one_of("start, unless it is a result (see load),", start, ("steady", "rest"))
         clock, begin = Clock.starting(source._quantities), 0.0
         cells = DEFAULT_CELLS if cells is None else _checks.count("cells", cells, FEWEST_CELLS)
     else:

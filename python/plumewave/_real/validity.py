@@ -11,6 +11,7 @@ from .setting import Setting
 _LARGE_CONTRAST = 0.15  # of the ambient's density
 _DEEP_RISE = 0.25  # of the scale height
 _FEWEST_CELLS_OF_RISE = 8
+_GOOD_PART = 0.3  # of a run
 
 
 def warn_of_contrast(setting: Setting, channels: Floats) -> None:
@@ -22,7 +23,12 @@ def warn_of_contrast(setting: Setting, channels: Floats) -> None:
     flowing = volume > 0.01 * volume.max()
     gravity = abs(buoyancy[flowing] / volume[flowing]) * 4 * setting.model.shape_factor / 3
     contrast = gravity.max(initial=0) / GRAVITY
-    if contrast > _LARGE_CONTRAST:
+    if contrast >= 1 and buoyancy[flowing][gravity.argmax()] > 0:
+        warn(
+            "The vent's flow is too small to carry its buoyancy: its density would be below zero. "
+            "Give it more flow, or make it a point source; do not trust the plume near the vent."
+        )
+    elif contrast > _LARGE_CONTRAST:
         warn(
             f"The source's density differs from the ambient's by up to {contrast:.0%}. The model "
             "assumes a small contrast (Boussinesq), so do not trust it close to the vent."
@@ -30,17 +36,17 @@ def warn_of_contrast(setting: Setting, channels: Floats) -> None:
 
 
 def warn_of_coarseness(result: xr.Dataset) -> None:
-    """Warn if the plume always stopped within the lowest few cells of a far taller domain."""
-    variables = result.variables
-    shedding = np.flatnonzero(variables["detrained_volume"].data[-1])
-    if not shedding.size or variables["volume_escaped"].data[-1]:
-        return
-    reached = np.searchsorted(variables["z_bounds"].data[:, 0], variables["top_height"].data.max())
-    cells = max(shedding[-1] + 1, reached)
-    if cells < min(_FEWEST_CELLS_OF_RISE, result.sizes["z"] / 8):
+    """Warn if, for a good part of the run, the plume stops in the lowest few cells of many."""
+    variables, cells = result.variables, result.sizes["z"]
+    few = min(_FEWEST_CELLS_OF_RISE, cells // 8)
+    shed = np.diff(variables["detrained_volume"].data, axis=0)
+    low = variables["top_height"].data[1:] < variables["z_bounds"].data[few, 0]
+    coarse = low & shed[:, :few].any(axis=1) & ~shed[:, few:].any(axis=1)
+    if coarse.sum() > _GOOD_PART * coarse.size:
         warn(
-            f"The plume never rises past cell {cells} of {result.cells}, too few to trust. Give a "
-            f"height nearer to its top than {result.height:.3g} m, or more cells."
+            f"For {coarse.mean():.0%} of the run the plume stops within {few} of the {cells} cells, "
+            f"too few to trust. Give a height nearer to its top than {result.height:.3g} m, or "
+            "more cells."
         )
 
 
@@ -72,9 +78,15 @@ def warn_of_reach(setting: Setting, top: Floats, height: float, times: Floats | 
             f"The plume reaches the end of the profile, {height:.6g} m above the source{when}, "
             "and its real top is higher. Give a profile that goes further."
         )
-    elif ambient._n2.any() or setting.landmarks()[0].min() < 0:
+    elif ambient._n2.any() or _is_fountain(setting):
         # In a uniform fluid every buoyant plume leaves the domain, as the user knows.
         warn(
             f"The plume reaches the top of the domain, {height:.6g} m above the source{when}, "
-            "and its real top is higher. Give a greater height, or none."
+            "and its real top is higher. Give a greater height when the run first starts."
         )
+
+
+def _is_fountain(setting: Setting) -> bool:
+    """Say whether the source is ever dense, by more than a record's noise."""
+    buoyancy = setting.landmarks()[0]
+    return bool(-buoyancy.min() > 0.1 * max(buoyancy.max(), 0))

@@ -36,7 +36,8 @@ class Gates:
         climbs = energy >= self._barrier[1:]
         # The far foot of a front carries next to nothing.
         self.open = climbs | (np.maximum(u, upstream) <= 0.3 * np.maximum(below[2], below[3]))
-        self.one_sided = ~sliding_window_view(np.append(self.open, [True] * 3), 4).all(axis=1)
+        closed = np.append(~self.open, [False] * 3)
+        self.one_sided = sliding_window_view(closed, 4).sum(axis=1) > 0
         # The cells from the source to the first closed gate or still cell.
         self.unbroken = int(np.argmax(still | ~np.append(True, self.open)))
         self.mean_speed = float(u[: self.unbroken].mean()) if self.unbroken else 0.0

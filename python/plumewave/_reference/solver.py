@@ -58,7 +58,7 @@ class _Solver:
         self.steps = self.cell_updates = 0
 
     def gates(self) -> Gates | None:
-        return self.budget and Gates(self.problem, self.equations, self.state, self.time)
+        return Gates(self.problem, self.equations, self.state, self.time) if self.budget else None
 
     def advance(self, output: float) -> None:
         problem, gates = self.problem, self.gates()
