@@ -91,10 +91,12 @@ class Harmonic(Quantity):
                 f"The run lasts {(end - start) / self.period:.3g} periods of the harmonic source, "
                 f"and the limit is {MOST_PIECES // 80:,}. Shorten the run, or use the mean."
             )
-        return quarter * np.arange(math.ceil(start / quarter), math.ceil(end / quarter))
+        return (
+            np.arange(math.ceil(start / quarter), math.ceil(end / quarter), dtype=float) * quarter
+        )
 
     def landmarks(self, duration: float) -> Floats:
-        return self.period / 4 * np.arange(4)
+        return np.linspace(0, self.period, 4, endpoint=False)
 
     def __repr__(self) -> str:
         return f"harmonic({self.mean:g}, {self.amplitude:g}, period={self.period:g})"

@@ -36,7 +36,7 @@ def test_leaps_agree_with_plain_stepping_and_resolve_a_burst(scheme, cells, imba
 
 def test_leaps_shed_what_stepping_does():
     """They may differ by the fluxes' change over one cell, since either may hold the gate."""
-    source = meltwater([0, 8 * HOUR], [5, 8])
+    source = meltwater([0, 10 * HOUR], [5, 8])
     leapt = pw.simulate(source, FJORD, times=2)
     plain = pw.simulate(source, FJORD, times=2, leap_tolerance=0)
     assert leapt.time_leapt[-1] > 4 * HOUR

@@ -44,7 +44,7 @@ def warn_of_coarseness(result: xr.Dataset) -> None:
     coarse = low & shed[:, :few].any(axis=1) & ~shed[:, few:].any(axis=1)
     if coarse.sum() > _GOOD_PART * coarse.size:
         warn(
-            f"For {coarse.mean():.0%} of the run the plume stops within {few} of the {cells} cells, "
+            f"For {coarse.mean():.0%} of the run the plume stops within {few} of {cells} cells, "
             f"too few to trust. Give a height nearer to its top than {result.height:.3g} m, or "
             "more cells."
         )

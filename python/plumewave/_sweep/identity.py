@@ -9,8 +9,8 @@ import numpy as np
 import xarray as xr
 
 from .._errors import collecting_warnings
-from .._history import _PROBES, Clock
-from .._quantities import Function
+from .._history import Clock
+from .._quantities import PROBES, Function
 from .._real.setting import history_of
 from .._real.start import Earlier
 from .._source import Source
@@ -82,7 +82,7 @@ def _samples(arguments: Arguments) -> object:
     if not functions:
         return None
     try:
-        times = np.linspace(*_span(arguments), _PROBES + 1)
+        times = np.linspace(*_span(arguments), PROBES + 1)
         with collecting_warnings():
             return [np.append(f.just_before(times[:1]), f.at(times)) for f in functions]
     except Exception as error:  # the member will fail in the same way, and say why
