@@ -119,10 +119,12 @@ double Leaper::leap(State& state, double time, double stop, double unrest, Memor
     const Fluxes end = outflow(plume, given);
     const Amount gained = budget_.amount_of(
         {half * (end.volume - given.volume), 0, half * (end.buoyancy - given.buoyancy)});
-    budget_.gain(gained);
-    const Amount left = {
-        gained.volume + (released.volume - holds.volume + held.volume) / 2,
-        gained.buoyancy + (released.buoyancy - holds.buoyancy + held.buoyancy) / 2};
+    Amount left = {gained.volume + (released.volume - holds.volume + held.volume) / 2,
+                   gained.buoyancy + (released.buoyancy - holds.buoyancy + held.buoyancy) / 2};
+    // A short leap may add a whole cell to the plume, which then has engulfed that fluid.
+    const double engulfed = std::max(-left.volume, 0.0);
+    left.volume += engulfed;
+    budget_.gain({gained.volume + engulfed, gained.buoyancy});
     plume.stalled ? budget_.detrain(last_cell(plume), left) : budget_.escape(left);
   };
   account(first, source);

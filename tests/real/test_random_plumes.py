@@ -92,7 +92,8 @@ def check(seed, imbalance, **settings):
     assert run.top_height.max() <= run.height
 
 
-@pytest.mark.parametrize("seed", range(36))
+# The last three have leaps too short to pay for the volume that the plume gains in them.
+@pytest.mark.parametrize("seed", [*range(36), 153, 828, 912])
 def test_a_random_plume_is_physical(seed, imbalance):
     check(seed, imbalance)
 
