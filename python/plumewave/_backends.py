@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._checks import Floats, finite_array, one_of
-from ._errors import InputError, SolverError
+from ._checks import Floats, finite_array, one_of, require_room
+from ._errors import SolverError
 from ._model import Model, model_or_default
 from ._problem import DEFAULT_CFL, DEFAULT_SCHEME, Problem, Solution
 from ._progress import Progress, reporting
@@ -32,16 +32,8 @@ def scheme_or_default(scheme: str | None) -> str:
 def require_memory(arrays: int, times: int, cells: int) -> None:
     """Refuse a run that needs `arrays` arrays on (time, cell) if they would not fit in memory."""
     needed = 8 * (arrays * times + 40) * cells + 400 * times
-    if needed < 2**26:
-        return
-    import psutil
-
-    available = psutil.virtual_memory().available
-    if needed > available:
-        raise InputError(
-            f"{times:,} output times on {cells:,} cells need {needed / 1e9:,.1f} GB of memory, and "
-            f"{available / 1e9:.1f} GB is free. Ask for fewer times or fewer cells."
-        )
+    subject = f"{times:,} output times on {cells:,} cells"
+    require_room(needed, subject, "Ask for fewer times or fewer cells.")
 
 
 def solve(

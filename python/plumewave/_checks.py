@@ -97,3 +97,17 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
             f"{name} must be one of {listed}, not {value!r}.{suggestion(value, choices)}"
         )
     return value
+
+
+def require_room(needed: int, subject: str, remedy: str) -> None:
+    """Refuse `subject`, a plural, if its `needed` bytes would not fit in memory."""
+    if needed < 2**26:
+        return
+    import psutil
+
+    available = psutil.virtual_memory().available
+    if needed > available:
+        raise InputError(
+            f"{subject} need {needed / 1e9:,.1f} GB of memory, and {available / 1e9:.1f} GB is "
+            f"free. {remedy}"
+        )

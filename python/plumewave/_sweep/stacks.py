@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._errors import InputError
+from .._checks import require_room
 from .._version import FORMAT, __version__
 from .members import AXES, INDICES, Arguments, Outcome, Report
 from .parameters import tabulate
@@ -87,17 +87,8 @@ class Stacks:
             self.stacks[name] = Stack(dims, self._new(name, dims, arrays[name]), arrays[name].attrs)
 
     def _require_room(self, needed: int) -> None:
-        if needed < 2**26:
-            return
-        import psutil
-
-        available = psutil.virtual_memory().available
-        if needed > available:
-            raise InputError(
-                f"{len(self.members):,} members need {needed / 1e9:,.1f} GB of memory, and "
-                f"{available / 1e9:.1f} GB is free. Keep less, as with variables=['top_height'], "
-                "or write them to disk with store=."
-            )
+        remedy = "Keep less, as with variables=['top_height'], or write them to disk with store=."
+        require_room(needed, f"{len(self.members):,} members", remedy)
 
     def _new(self, name: str, dims: tuple[str, ...], first: xr.Variable) -> Any:
         return np.full(self._shape(dims), missing(first.dtype), first.dtype)
