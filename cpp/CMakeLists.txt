@@ -24,7 +24,10 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 add_library(
   plumewave_kernel STATIC
+  description/description.cpp
+  description/heights.cpp
   solver/budget.cpp
+  solver/check.cpp
   solver/gates.cpp
   solver/instruction_set.cpp
   solver/leap.cpp

@@ -6,7 +6,7 @@
 #include <array>
 #include <chrono>
 
-#include "plumewave/solver.hpp"
+#include "plumewave/description.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -15,6 +15,7 @@ using namespace plumewave;
 namespace {
 
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using Flags = py::array_t<std::uint8_t, py::array::c_style | py::array::forcecast>;
 using PackedMemory = std::array<double, 9>;
 
 std::vector<double> copied(py::handle values) {
@@ -23,7 +24,7 @@ std::vector<double> copied(py::handle values) {
 }
 
 // Reads a `plumewave._problem.Problem`.
-Problem problem_from(py::handle p, std::string instruction_set) {
+Problem problem_from(py::handle p) {
   const auto number = [](py::handle object, const char* name) {
     return object.attr(name).cast<double>();
   };
@@ -43,8 +44,7 @@ Problem problem_from(py::handle p, std::string instruction_set) {
           number(p, "cfl"),
           number(p, "theta"),
           p.attr("skip_settled").cast<bool>(),
-          number(p, "leap_tolerance"),
-          std::move(instruction_set)};
+          number(p, "leap_tolerance")};
 }
 
 Memory unpacked(const PackedMemory& m) {
@@ -57,16 +57,17 @@ PackedMemory packed(const Memory& m) {
           double(m.leaping), m.next_leap,     m.speed,         double(m.has_top)};
 }
 
-py::dict run(py::handle description, const Array& state, std::optional<PackedMemory> memory,
+py::dict run(py::handle given, const Array& state, std::optional<PackedMemory> memory,
              const Array& output_times, std::string instruction_set, const py::function& progress) {
-  const Problem problem = problem_from(description, std::move(instruction_set));
+  Problem problem = problem_from(given);
+  problem.instruction_set = std::move(instruction_set);
   const std::vector<double> times = copied(output_times);
   const auto rows = py::ssize_t(times.size()), cells = py::ssize_t(problem.centres.size());
   if (state.size() != 3 * cells) throw py::value_error("the state does not fit the grid");
   const py::ssize_t tallied = problem.ambient ? rows : 0;
   Array states({rows, py::ssize_t(3), cells}), totals({tallied, py::ssize_t(kTotals)}),
       detrained({tallied, py::ssize_t(2), cells + 1});
-  py::array_t<std::uint8_t> tops({tallied, cells});
+  Flags tops({tallied, cells});
   const Snapshots snapshots{states.mutable_data(), totals.mutable_data(), detrained.mutable_data(),
                             tops.mutable_data()};
 
@@ -89,39 +90,63 @@ py::dict run(py::handle description, const Array& state, std::optional<PackedMem
                   "cell_updates"_a = outcome.cell_updates, "leaps"_a = outcome.leaps);
 }
 
-// Many steady plumes: each has a row of `starts` (Q, M, F), an origin, a row of `levels`, and a
-// row of `n` unless all share one.
-py::dict steady(const Array& starts, const Array& origins, const Array& levels, const Array& bounds,
-                const Array& n, double stride) {
-  const py::ssize_t plumes = origins.size(), layers = bounds.size();
-  if (starts.size() != 3 * plumes || levels.ndim() != 2 || levels.shape(0) != plumes ||
-      layers == 0 || (n.size() != layers && n.size() != plumes * layers)) {
-    throw py::value_error("the arrays do not fit the number of plumes");
+// Reads a `plumewave._problem.Solution`. `sources` is [time][Q, M, F].
+py::tuple described(py::handle given, py::handle solution, const Array& output_times,
+                    const std::vector<std::array<double, 3>>& sources, const Array& faces,
+                    const Array& centres, const Array& stratification, const Array& scales) {
+  const Problem problem = problem_from(given);
+  const Levels levels{copied(faces), copied(centres), copied(stratification)};
+  const std::vector<double> times = copied(output_times);
+  std::vector<Fluxes> fluxes;
+  for (const auto& [volume, momentum, buoyancy] : sources)
+    fluxes.push_back({volume, momentum, buoyancy});
+  auto states = solution.attr("states").cast<Array>();
+  auto detrained = solution.attr("detrained").cast<Array>();
+  auto tops = solution.attr("tops").cast<Flags>();
+  const py::ssize_t rows = output_times.size(), cells = centres.size();
+  const auto solved = py::ssize_t(problem.centres.size());
+  if (states.size() != 3 * rows * solved || detrained.size() != 2 * rows * (solved + 1) ||
+      tops.size() != rows * solved || scales.size() != py::ssize_t(kProfiles) * cells) {
+    throw py::value_error("the solution or the scales do not fit the times and the grid");
   }
-  const py::ssize_t count = levels.shape(1), n_stride = n.size() == layers ? 0 : layers;
-  Array profiles({plumes, count, py::ssize_t(3)}), summaries({plumes, py::ssize_t(8)});
-  double *profile = profiles.mutable_data(), *summary = summaries.mutable_data();
+  const Snapshots snapshots{states.mutable_data(), nullptr, detrained.mutable_data(),
+                            tops.mutable_data()};
+
+  // One block: the allocator keeps that for the next run, but hands eight smaller ones back to the
+  // system, and faulting them in again would take a tenth of a default run.
+  Array profiles({py::ssize_t(kProfiles), rows, cells});
+  Array measures({py::ssize_t(kMeasures), rows}), last_state({py::ssize_t(3), cells});
+  const Description description{scales.data(), profiles.mutable_data(), measures.mutable_data(),
+                                last_state.mutable_data()};
   {
     const py::gil_scoped_release release;
-    std::vector<Fluxes> fluxes;
-    for (py::ssize_t i = 0; i < plumes; ++i) {
-      const double* start = starts.data() + 3 * i;
-      const Layers ambient{bounds.data(), n.data() + i * n_stride, std::size_t(layers)};
-      fluxes.assign(std::size_t(count), Fluxes{0, 0, 0});
-      const Climb plume = climb({start[0], start[1], start[2]}, origins.data()[i], ambient,
-                                levels.data() + i * count, fluxes.size(), fluxes.data(), stride);
-      for (const Fluxes& at : fluxes) {
-        for (const double flux : {at.volume, at.momentum, at.buoyancy}) *profile++ = flux;
-      }
-      for (const double value :
-           {plume.end.volume, plume.end.momentum, plume.end.buoyancy, plume.height,
-            double(plume.stalled), plume.neutral, intrusion_level(plume, ambient, bounds.data()[0]),
-            plume.rise_time}) {
-        *summary++ = value;
-      }
-    }
+    describe(problem, levels, times, fluxes, snapshots, description);
   }
-  return py::dict("profiles"_a = profiles, "summaries"_a = summaries);
+  return py::make_tuple(profiles, measures, last_state);
+}
+
+// Keeps the GIL: this takes microseconds, and getting the GIL back can take milliseconds.
+py::dict steady(std::array<double, 3> start, double origin, const Array& levels,
+                const Array& bounds, const Array& n, double stride) {
+  if (bounds.size() == 0 || n.size() != bounds.size()) {
+    throw py::value_error("each layer needs a bound and an n");
+  }
+  const Layers ambient{bounds.data(), n.data(), std::size_t(n.size())};
+  std::vector<Fluxes> fluxes(std::size_t(levels.size()), Fluxes{});
+  const Climb plume = climb({start[0], start[1], start[2]}, origin, ambient, levels.data(),
+                            fluxes.size(), fluxes.data(), stride);
+  Array profile({py::ssize_t(3), levels.size()});
+  auto rows = profile.mutable_unchecked<2>();
+  for (py::ssize_t i = 0; i < levels.size(); ++i) {
+    const Fluxes at = fluxes[std::size_t(i)];
+    rows(0, i) = at.volume, rows(1, i) = at.momentum, rows(2, i) = at.buoyancy;
+  }
+  return py::dict(
+      "profile"_a = profile,
+      "end"_a = py::make_tuple(plume.end.volume, plume.end.momentum, plume.end.buoyancy),
+      "height"_a = plume.height, "stalled"_a = plume.stalled, "neutral"_a = plume.neutral,
+      "intrusion"_a = intrusion_level(plume, ambient, bounds.data()[0]),
+      "rise_time"_a = plume.rise_time);
 }
 
 Array speeds(const Array& velocity, double shape_factor, double buoyancy_shape_factor) {
@@ -140,7 +165,9 @@ PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled kernel.";
   module.def("run", &run, "problem"_a, "state"_a, "memory"_a, "times"_a, "instruction_set"_a,
              "progress"_a);
-  module.def("climb", &steady, "starts"_a, "origins"_a, "levels"_a, "bounds"_a, "n"_a, "stride"_a);
+  module.def("describe", &described, "problem"_a, "solution"_a, "times"_a, "sources"_a, "faces"_a,
+             "centres"_a, "stratification"_a, "scales"_a);
+  module.def("climb", &steady, "start"_a, "origin"_a, "levels"_a, "bounds"_a, "n"_a, "stride"_a);
   module.def("wave_speeds", &speeds, "velocity"_a, "shape_factor"_a, "buoyancy_shape_factor"_a);
   module.def("instruction_sets", &instruction_sets);
   py::register_local_exception_translator([](std::exception_ptr thrown) {

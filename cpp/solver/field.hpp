@@ -39,6 +39,8 @@ struct State {
 
   bool is_still(Index i) const { return q[i] == 0 && g[i] == 0 && a[i] == 1; }
 
+  Triple<double> get(Index i) const { return {a[i], q[i], g[i]}; }
+
   void set(Index i, Triple<double> value) {
     a[i] = value.a;
     q[i] = value.q;
@@ -51,6 +53,18 @@ struct State {
 
   void copy(const State& other, Index lower, Index upper) {
     for (Index i = lower; i < upper; ++i) set(i, {other.a[i], other.q[i], other.g[i]});
+  }
+
+  // From and to an array [3][count]. Loading begins at the cell `first`.
+  void load(const double* values, Index count, Index first = 0) {
+    for (Field* field : {&a, &q, &g}) {
+      std::copy_n(values, count, field->data() + first);
+      values += count;
+    }
+  }
+
+  void store(double* values, Index count) const {
+    for (const Field* field : {&a, &q, &g}) values = std::copy_n(field->data(), count, values);
   }
 
   // One past the highest cell below `upper` that is not still.

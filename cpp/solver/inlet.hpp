@@ -77,8 +77,7 @@ class Inlet {
   const Sample& carried(Fluxes source) {
     if (alike(source, last_.source, 0) && !column_.varies()) return last_;
     if (!problem_.source.is_vent()) return last_ = pure_plume(source);
-    const Climb rise =
-        climb(source, problem_.ambient->source_level, column_.layers(), &level_, 1, nullptr, 0.2);
+    const Climb rise = climb_to(source, problem_.ambient->source_level, column_.layers(), level_);
     const Triple<double> state = state_of(rise.end, level_);
     return last_ = {source, rise.end, rise.stalled && rise.end.volume > 0, state, flux_of(state)};
   }

@@ -30,9 +30,9 @@ double Leaper::unrest(const State& before, const State& after, Index extent, dou
 
 Climb Leaper::steady(Fluxes source, bool with_profile) {
   const double from = problem_.ambient->source_level;
-  if (!with_profile) return climb(source, from, column_.layers(), &levels_.back(), 1, nullptr, 0.2);
+  if (!with_profile) return climb_to(source, from, column_.layers(), levels_.back());
   return climb(source, from, column_.layers(), levels_.data(), levels_.size(), profile_.data(),
-               0.2);
+               kCoarseStride);
 }
 
 Index Leaper::last_cell(const Climb& plume) const {
@@ -46,8 +46,7 @@ Index Leaper::last_cell(const Climb& plume) const {
 Fluxes Leaper::outflow(const Climb& plume, Fluxes source) const {
   if (!plume.stalled) return plume.end;
   const double gate = level_of(column_.face[last_cell(plume)]);
-  return climb(source, problem_.ambient->source_level, column_.layers(), &gate, 1, nullptr, 0.2)
-      .end;
+  return climb_to(source, problem_.ambient->source_level, column_.layers(), gate).end;
 }
 
 // β changes g/a, whose size is that of u², and u is (3/4) dx/dt.

@@ -1,6 +1,7 @@
 // The time loop: choose a step, take it, retake it if it failed, and move the window.
 #include "plumewave/solver.hpp"
 
+#include "solver/check.hpp"
 #include "solver/frame.hpp"
 #include "solver/leap.hpp"
 #include "solver/remnants.hpp"
@@ -39,9 +40,7 @@ class Solver {
         stale_{0, cells_},
         time_(problem.source.start(0)),
         memory_(memory) {
-    for (Index i = 0; i < cells_; ++i) {
-      state_.set(i, {state[i], state[cells_ + i], state[2 * cells_ + i]});
-    }
+    state_.load(state, cells_);
     window_ = {round_down(Index(std::min(memory.lower, std::size_t(cells_ - 1)))),
                round_up(Index(std::min(memory.upper, std::size_t(cells_))))};
     if (window_.empty() || !problem.skip_settled) window_ = {0, round_up(cells_)};
@@ -78,10 +77,7 @@ class Solver {
   }
 
   void write(const Snapshots& snapshots, Index row) {
-    double* out = snapshots.state + 3 * cells_ * row;
-    for (const Field* field : {&state_.a, &state_.q, &state_.g}) {
-      out = std::copy_n(field->data(), cells_, out);
-    }
+    state_.store(snapshots.state + 3 * cells_ * row, cells_);
     work_ += std::uint64_t(cells_);
     if (!real_) return;
     real_->budget.write(snapshots.totals + Index(kTotals) * row,
@@ -279,26 +275,6 @@ class Solver {
   Memory memory_;
   std::uint64_t steps_ = 0, cell_updates_ = 0, leaps_ = 0, work_ = 0;
 };
-
-void require(bool condition, const char* complaint) {
-  if (!condition) throw std::invalid_argument(complaint);
-}
-
-void check(const Problem& problem, const std::vector<double>& times) {
-  const std::size_t cells = problem.centres.size();
-  require(cells >= std::size_t(kBlock) && problem.faces.size() == cells + 1,
-          "the grid needs at least eight cells, and one more face than cells");
-  require(problem.cfl > 0, "the CFL number must be positive");
-  require(times.empty() || times.back() <= problem.source.end(problem.source.pieces() - 1),
-          "the source ends before the last output time");
-  require(problem.ambient || !problem.source.is_vent(), "a vent needs an ambient");
-  if (!problem.ambient) return;
-  const Ambient& ambient = *problem.ambient;
-  const std::size_t rows = ambient.times.size(), layers = ambient.layer_bounds.size();
-  require(rows > 0 && layers > 0 && ambient.gamma.size() == rows * cells &&
-              ambient.beta.size() == (rows - 1) * cells && ambient.layer_n.size() == rows * layers,
-          "the ambient's tables do not fit its times, cells and layers");
-}
 
 }  // namespace
 

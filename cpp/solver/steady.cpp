@@ -152,4 +152,9 @@ Triple<double> state_of(Fluxes fluxes, double l) {
   return {q * q / m, q, fluxes.buoyancy * q / m};
 }
 
+Fluxes fluxes_of(Triple<double> state, double l) {
+  const double root = std::cbrt(l), u = state.q / state.a;
+  return {state.q * l * root * root, state.q * u * l * root, state.g * u};
+}
+
 }  // namespace plumewave

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._checks import Floats, finite_array, one_of, require_room
+from ._climb import refusing_overflow
 from ._errors import SolverError
 from ._model import Model, model_or_default
 from ._problem import DEFAULT_CFL, DEFAULT_SCHEME, Problem, Solution
@@ -53,7 +54,9 @@ def solve(
                 from ._reference import run
 
                 return run(problem, state, times, report)
-            return Solution(**_core.run(problem, state, memory, times, instruction_set(), report))
+            with refusing_overflow():
+                solved = _core.run(problem, state, memory, times, instruction_set(), report)
+            return Solution(**solved)
     except FloatingPointError as failure:
         if len(failure.args) != 3:
             raise

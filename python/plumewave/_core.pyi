@@ -2,7 +2,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ._checks import Floats
-from ._problem import Problem
+from ._problem import Problem, Solution
 
 def run(
     problem: Problem,
@@ -12,8 +12,18 @@ def run(
     instruction_set: str,
     progress: Callable[[float], object],
 ) -> dict[str, Any]: ...
+def describe(
+    problem: Problem,
+    solution: Solution,
+    times: Floats,
+    sources: Sequence[Sequence[float]],
+    faces: Floats,
+    centres: Floats,
+    stratification: Floats,
+    scales: Floats,
+) -> tuple[Floats, Floats, Floats]: ...
 def climb(
-    starts: Floats, origins: Floats, levels: Floats, bounds: Floats, n: Floats, stride: float
-) -> dict[str, Floats]: ...
+    start: Sequence[float], origin: float, levels: Floats, bounds: Floats, n: Floats, stride: float
+) -> dict[str, Any]: ...
 def wave_speeds(velocity: Floats, shape_factor: float, buoyancy_shape_factor: float) -> Floats: ...
 def instruction_sets() -> list[str]: ...

@@ -97,7 +97,7 @@ class ScaledAmbient:
         fraction = (time - self.times[row]) / (self.times[row + 1] - self.times[row])
         return table[row] + fraction[..., None] * (table[row + 1] - table[row])
 
-    def layers(self, time: Floats | float) -> Layers:
+    def layers(self, time: float) -> Layers:
         return Layers(self.layer_bounds, self.at(self.layer_n, time))
 
 

@@ -39,11 +39,19 @@ struct Climb {
 Climb climb(Fluxes start, double from, Layers layers, const double* levels, std::size_t count,
             Fluxes* profile, double stride);
 
+// Enough for a plume that feeds or caps the solver's own, whose error is larger.
+constexpr double kCoarseStride = 0.2;
+
+inline Climb climb_to(Fluxes start, double from, Layers layers, double level) {
+  return climb(start, from, layers, &level, 1, nullptr, kCoarseStride);
+}
+
 // The l down to which the fluid at a plume's top sinks if it mixes no further. NaN if the plume
 // has no top, or there is no such level above `from`.
 double intrusion_level(const Climb& plume, Layers layers, double from);
 
 // The state (a, q, g) that carries `fluxes` at l; still fluid if they carry nothing.
 Triple<double> state_of(Fluxes fluxes, double l);
+Fluxes fluxes_of(Triple<double> state, double l);
 
 }  // namespace plumewave

@@ -41,8 +41,9 @@ def domain_height(setting: Setting, height: float | None) -> float:
     rows = np.unique(np.linspace(0, len(setting.layer_n) - 1, 32).round().astype(int))
     fluxes = _strongest(source_fluxes(setting.landmarks()))
     highest = max(
-        float(Layers(setting.layer_bounds, n).climb(fluxes, offset, ceiling).height.max())
+        Layers(setting.layer_bounds, n).climb(start, offset, ceiling).height
         for n in setting.layer_n[rows]
+        for start in fluxes.T
     )
     if highest == offset and math.isinf(end):
         raise InputError("The source releases nothing that rises, so give the run a height.")

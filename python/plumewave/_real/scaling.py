@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._checks import Floats
-from .._fields import field_ratios
 from .._model import Model
 
 
@@ -75,24 +74,16 @@ class Scaling:
         u = np.where(moving, momentum / self.x(z), 1) / q
         return np.array([q / u, q * moving, np.where(moving, buoyancy / u, 0)])
 
-    def fluxes(self, states: Floats, z: Floats) -> Floats:
-        """Return the kernel's (Q, M, F) from (a, q, g)."""
-        a, q, g = states
-        return np.array([q * (z + self.offset) ** (5 / 3), q * q / a * self.x(z), g * q / a])
-
-    def fields(self, states: Floats, z: Floats, inside: np.ndarray) -> dict[str, Floats]:
-        """Return the six fields in SI units, zero where `inside` is false."""
+    def field_scales(self, z: Floats) -> Floats:
+        """Return the reference plume's `FIELDS`, in SI units."""
         level = z + self.offset
-        scales: tuple[Floats | float, ...] = (
-            self.spread * level,
-            level ** (-1 / 3),
-            self.reduced_gravity(z),
-            self.volume_flux * level ** (5 / 3),
-            self.volume_flux * self.model.shape_factor * level ** (4 / 3),
-            self.buoyancy_flux,
+        return np.array(
+            [
+                self.spread * level,
+                level ** (-1 / 3),
+                self.reduced_gravity(z),
+                self.volume_flux * level ** (5 / 3),
+                self.volume_flux * self.model.shape_factor * level ** (4 / 3),
+                np.full(z.shape, self.buoyancy_flux),
+            ]
         )
-        fields = field_ratios(states)
-        for field, scale in zip(fields.values(), scales, strict=True):
-            field *= scale
-            field[~inside] = 0
-        return fields

@@ -51,7 +51,7 @@ def steady_state(problem: Problem, setting: Setting, backend: str, progress: Pro
         layer_n=layers.n[None],
         source_level=scaling.offset,
     )
-    end = _SETTLING * float(plume.rise_time)
+    end = _SETTLING * plume.rise_time
     source = SourceTable.constant(channels, 0, end)
     return _backends.solve(
         replace(problem, source=source, ambient=frozen, leap_tolerance=0),
@@ -67,7 +67,7 @@ def restart_variable(state: Floats, time: float, memory: Sequence[float] | None)
     """Return what a later run needs to go on from `time` bit for bit."""
     attrs = {"units": "1", "long_name": "scaled state of the solver at the end", "valid_at": time}
     extra = {} if memory is None else {"memory": np.array(memory)}
-    return xr.Variable(("scaled_variable", "z"), state.copy(), attrs | extra)
+    return xr.Variable(("scaled_variable", "z"), state, attrs | extra)
 
 
 @dataclass(frozen=True)

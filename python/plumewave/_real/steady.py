@@ -6,6 +6,7 @@ import xarray as xr
 from .._ambient import Ambient
 from .._backends import require_memory
 from .._checks import count
+from .._fields import field_ratios
 from .._history import Clock
 from .._model import Model, model_or_default
 from .._problem import FEWEST_CELLS, source_fluxes
@@ -53,7 +54,9 @@ def steady(
         "neutral_height": plume.neutral - scaling.offset,
         "intrusion_height": plume.intrusion - scaling.offset,
     }
-    profiles = scaling.fields(states, z, states[1] > 0)
+    scales = np.where(states[1] > 0, scaling.field_scales(z), 0)
+    ratios = field_ratios(states).items()
+    profiles = {name: ratio * scale for (name, ratio), scale in zip(ratios, scales, strict=True)}
     profiles["n_squared"] = cells_ambient.at(setting.mean_n_squared(grid.faces), 0)
     given = source_history(setting, history.values(np.zeros(1), before=True), np.zeros(1))
     scalars = heights | {name: values[0] for name, values in given.items()}

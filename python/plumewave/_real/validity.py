@@ -39,9 +39,10 @@ def warn_of_coarseness(result: xr.Dataset) -> None:
     """Warn if, for a good part of the run, the plume stops in the lowest few cells of many."""
     variables, cells = result.variables, result.sizes["z"]
     few = min(_FEWEST_CELLS_OF_RISE, cells // 8)
-    shed = np.diff(variables["detrained_volume"].data, axis=0)
-    low = variables["top_height"].data[1:] < variables["z_bounds"].data[few, 0]
-    coarse = low & shed[:, :few].any(axis=1) & ~shed[:, few:].any(axis=1)
+    coarse = variables["top_height"].data[1:] < variables["z_bounds"].data[few, 0]
+    detrained = variables["detrained_volume"].data
+    shed = detrained[1:][coarse] != detrained[:-1][coarse]
+    coarse[coarse.copy()] = shed[:, :few].any(axis=1) & ~shed[:, few:].any(axis=1)
     if coarse.sum() > _GOOD_PART * coarse.size:
         warn(
             f"For {coarse.mean():.0%} of the run the plume stops within {few} of {cells} cells, "
