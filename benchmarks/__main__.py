@@ -15,11 +15,12 @@ def _sweeps(effort: timing.Effort, folder: Path) -> list[Section]:
     few, many = found["peak MB with a tenth of the members"], found["peak MB with all the members"]
     figures = [
         Figure(
-            "Time on two threads over that in two processes",
+            "Time on two threads over the best in two processes",
             found["threads over processes"],
             at_most=None if effort.quick else 1.15,
             note=f"{duration(found['seconds on two threads'])} against "
-            f"{duration(found['seconds in two processes'])}, by the clock",
+            f"{duration(found['seconds in two processes, sweeping'])} in sweeps and "
+            f"{duration(found['seconds in two processes, looping'])} in loops, by the clock",
         ),
         Figure("Values that differ from serial runs", found["values that differ"], "", at_most=0),
         Figure(

@@ -8,6 +8,7 @@ import math
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from typing import Any
@@ -26,8 +27,10 @@ COMMON: dict[str, Any] = {
 STORED = ("top_height", "radius", "velocity")  # 1.3 MB for each member
 SPAWN = get_context("spawn")
 
+Members = list[dict[str, Any]]
 
-def steps(count: int) -> list[dict[str, Any]]:
+
+def steps(count: int) -> Members:
     """Return members whose buoyancy flux steps up by a factor of 2 to 8."""
     return [
         {"source": pw.Source(buoyancy_flux=pw.step(100, after))}
@@ -35,27 +38,32 @@ def steps(count: int) -> list[dict[str, Any]]:
     ]
 
 
-def plain_loop(members: list[dict[str, Any]]) -> np.ndarray:
+def plain_loop(members: Members) -> np.ndarray:
     return np.array([pw.simulate(**member, **COMMON).top_height.data for member in members])
+
+
+def swept(members: Members, threads: int = 1) -> np.ndarray:
+    with ThreadPoolExecutor(threads) as executor:
+        runs = pw.sweep(members, executor=executor, variables="top_height", **COMMON)
+    return runs.top_height.to_numpy()
 
 
 def on_two_threads(count: int) -> tuple[float, np.ndarray]:
     members = steps(count)
-    plain_loop(steps(2))
-    with ThreadPoolExecutor(2) as threads:
-        start = time.perf_counter()
-        runs = pw.sweep(members, executor=threads, variables="top_height", **COMMON)
-        return time.perf_counter() - start, runs.top_height.to_numpy()
+    swept(steps(2))
+    start = time.perf_counter()
+    tops = swept(members, 2)
+    return time.perf_counter() - start, tops
 
 
-def in_two_processes(count: int) -> tuple[float, np.ndarray]:
-    """Each loops over half the members, with no sweep. Starting them is not timed."""
+def in_two_processes(count: int, work: Callable[[Members], np.ndarray]) -> tuple[float, np.ndarray]:
+    """Each does `work` on half the members. Starting them is not timed."""
     members = steps(count)
     with ProcessPoolExecutor(1, SPAWN) as one, ProcessPoolExecutor(1, SPAWN) as other:
         for process in (one, other):
-            process.submit(plain_loop, steps(2)).result()
+            process.submit(work, steps(2)).result()
         start = time.perf_counter()
-        halves = one.submit(plain_loop, members[::2]), other.submit(plain_loop, members[1::2])
+        halves = one.submit(work, members[::2]), other.submit(work, members[1::2])
         even, odd = (half.result() for half in halves)
         seconds = time.perf_counter() - start
     tops = np.empty((count, even.shape[1]))
@@ -79,17 +87,19 @@ def stored(count: int) -> tuple[float, float]:
 
 
 def measure(members: int = 1000) -> dict[str, float]:
-    """Return the figures of the benchmark. Memory is compared with a tenth as many members."""
-    threads, swept = on_two_threads(members)
-    processes, looped = in_two_processes(members)
+    """Compare threads with the faster use of processes, and memory with a tenth the members."""
+    threads, tops = on_two_threads(members)
+    looping, looped = in_two_processes(members, plain_loop)
+    sweeping, _ = in_two_processes(members, swept)
     with ProcessPoolExecutor(1, SPAWN, max_tasks_per_child=1) as fresh:
         (few, _), (many, output) = fresh.map(stored, (max(members // 10, 1), members))
     return {
         "members": members,
         "seconds on two threads": threads,
-        "seconds in two processes": processes,
-        "threads over processes": threads / processes,
-        "values that differ": int(np.count_nonzero(swept != looped)),
+        "seconds in two processes, looping": looping,
+        "seconds in two processes, sweeping": sweeping,
+        "threads over processes": threads / min(looping, sweeping),
+        "values that differ": int(np.count_nonzero(tops != looped)),
         "peak MB with a tenth of the members": few,
         "peak MB with all the members": many,
         "MB of output": output,

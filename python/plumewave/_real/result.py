@@ -1,8 +1,8 @@
 """The names, units and attributes of a result."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, dataclass
+from typing import Any, Self
 
 import numpy as np
 import xarray as xr
@@ -16,8 +16,9 @@ from .._version import FORMAT, __version__
 from .grid import Grid
 from .setting import Setting
 
+_COORDINATES = ("time", "date", "z")
 _BUOYANCY = "m4 s-2"
-_VARIABLES = {
+VARIABLES = {
     **FIELDS,
     "top_height": ("m", "height of the top of the plume"),
     "neutral_height": ("m", "height at which the plume is neutrally buoyant"),
@@ -40,8 +41,28 @@ _VARIABLES = {
 }
 
 
+@dataclass(frozen=True)
+class Result:
+    """The makings of a Dataset. A sweep takes them as they are: xarray holds the GIL for long."""
+
+    variables: dict[str, xr.Variable]
+    attrs: dict[str, Any]
+
+    def after_first_time(self) -> Self:
+        later = {"time": slice(1, None)}
+        return type(self)(
+            {name: v.isel(later, missing_dims="ignore") for name, v in self.variables.items()},
+            self.attrs,
+        )
+
+    def dataset(self) -> xr.Dataset:
+        contents = {name: v for name, v in self.variables.items() if name not in _COORDINATES}
+        coords = {name: v for name, v in self.variables.items() if name in _COORDINATES}
+        return xr.Dataset(contents, coords, self.attrs)
+
+
 def variable(name: str, dims: tuple[str, ...], values: Any) -> xr.Variable:
-    units, long_name = _VARIABLES[name]
+    units, long_name = VARIABLES[name]
     return xr.Variable(dims, values, {"units": units, "long_name": long_name})
 
 
@@ -56,11 +77,10 @@ def source_history(setting: Setting, values: Values, times: Floats) -> Values:
 
 def make_result(
     contents: Mapping[str, xr.Variable],
-    coords: Mapping[str, xr.Variable],
     setting: Setting,
     grid: Grid,
     attrs: Mapping[str, Any],
-) -> xr.Dataset:
+) -> Result:
     height = {"units": "m", "long_name": "height above the source"}
     bounds = xr.Variable(("z", "bounds"), np.c_[grid.faces[:-1], grid.faces[1:]], height)
     z = xr.Variable(
@@ -68,10 +88,9 @@ def make_result(
     )
     quantities, fluid = setting.history.quantities, setting.ambient._fluid
     air = {"ambient_air_temperature": fluid.temperature} if isinstance(fluid, Air) else {}
-    return xr.Dataset(
-        {**contents, "z_bounds": bounds},
-        coords={**coords, "z": z},
-        attrs={
+    return Result(
+        {**contents, "z_bounds": bounds, "z": z},
+        {
             "plumewave_format": FORMAT,
             "source": f"plumewave {__version__}",
             "plume_source": "; ".join(f"{name}: {q!r}" for name, q in quantities.items()),

@@ -61,4 +61,4 @@ def steady(
     given = source_history(setting, history.values(np.zeros(1), before=True), np.zeros(1))
     scalars = heights | {name: values[0] for name, values in given.items()}
     contents = variables(("z",), profiles) | variables((), scalars)
-    return make_result(contents, {}, setting, grid, {"title": "Steady buoyant plume"})
+    return make_result(contents, setting, grid, {"title": "Steady buoyant plume"}).dataset()

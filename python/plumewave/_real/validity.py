@@ -1,17 +1,27 @@
 """Warnings where the model does not apply."""
 
 import numpy as np
-import xarray as xr
 
 from .._checks import Floats
 from .._errors import warn
 from .._fluid import AIR_GAS_CONSTANT, GRAVITY, ROOM_TEMPERATURE, ZERO_CELSIUS, Air
+from .result import Result
 from .setting import Setting
 
 _LARGE_CONTRAST = 0.15  # of the ambient's density
 _DEEP_RISE = 0.25  # of the scale height
 _FEWEST_CELLS_OF_RISE = 8
 _GOOD_PART = 0.3  # of a run
+
+
+def warn_of_run(setting: Setting, result: Result) -> None:
+    times, top, lost = (result.variables[n].data for n in ("time", "top_height", "volume_escaped"))
+    height = result.attrs["height"]
+    warn_of_contrast(setting, setting.channels(setting.history.values(times), times))
+    # What has escaped shows that the plume reached the top between two outputs.
+    escaped = np.diff(lost, prepend=lost[0]) > 0
+    warn_of_reach(setting, np.where(escaped, height, top), height, times)
+    _warn_of_coarseness(result)
 
 
 def warn_of_contrast(setting: Setting, channels: Floats) -> None:
@@ -35,9 +45,9 @@ def warn_of_contrast(setting: Setting, channels: Floats) -> None:
         )
 
 
-def warn_of_coarseness(result: xr.Dataset) -> None:
+def _warn_of_coarseness(result: Result) -> None:
     """Warn if, for a good part of the run, the plume stops in the lowest few cells of many."""
-    variables, cells = result.variables, result.sizes["z"]
+    variables, cells = result.variables, result.attrs["cells"]
     few = min(_FEWEST_CELLS_OF_RISE, cells // 8)
     coarse = variables["top_height"].data[1:] < variables["z_bounds"].data[few, 0]
     detrained = variables["detrained_volume"].data
@@ -46,8 +56,8 @@ def warn_of_coarseness(result: xr.Dataset) -> None:
     if coarse.sum() > _GOOD_PART * coarse.size:
         warn(
             f"For {coarse.mean():.0%} of the run the plume stops within {few} of {cells} cells, "
-            f"too few to trust. Give a height nearer to its top than {result.height:.3g} m, or "
-            "more cells."
+            f"too few to trust. Give a height nearer to its top than "
+            f"{result.attrs['height']:.3g} m, or more cells."
         )
 
 

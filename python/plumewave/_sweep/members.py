@@ -11,7 +11,8 @@ import xarray as xr
 from .._checks import one_of, suggestion
 from .._errors import InputError, collecting_warnings
 from .._model import Model
-from .._real.result import _VARIABLES
+from .._real.request import Request
+from .._real.result import VARIABLES, Result
 from .._real.simulate import simulate
 from .._source import UNITS
 
@@ -78,7 +79,7 @@ def checked_variables(variables: str | Iterable[str] | None) -> tuple[str, ...] 
     names: list[Any] = list(variables) if several else [variables]
     if not names:
         raise InputError("variables is empty. Name some, such as 'top_height', or leave it out.")
-    return tuple(sorted({one_of("Each of variables", name, _VARIABLES) for name in names}))
+    return tuple(sorted({one_of("Each of variables", name, VARIABLES) for name in names}))
 
 
 @dataclass(frozen=True)
@@ -111,17 +112,17 @@ class Task:
     def run(self, progress: Callable[[float], None] | bool) -> Outcome:
         try:
             with collecting_warnings() as messages:
-                result = simulate(**self.arguments, progress=progress)
+                result = Request(**self.arguments, progress=progress).solve()
         except Exception as error:
             return Outcome.failure(error)
         settings = {name: np.asarray(result.attrs[name]).item() for name in _SETTINGS + _COUNTERS}
         warning = "\n".join(dict.fromkeys(messages))
         return Outcome(Report(warning=warning, settings=settings), self._arrays(result))
 
-    def _arrays(self, result: xr.Dataset) -> dict[str, xr.Variable]:
+    def _arrays(self, result: Result) -> dict[str, xr.Variable]:
         """Return the variables wanted and the axes that they lie on, all on index dimensions."""
         held = result.variables
-        kept = {name: held[name] for name in self.variables or _VARIABLES if name in held}
+        kept = {name: held[name] for name in self.variables or VARIABLES if name in held}
         if self.some_ambient_varies and "n_squared" in kept:
             kept["n_squared"] = kept["n_squared"].set_dims(held["velocity"].sizes)
         used = {dim for variable in kept.values() for dim in variable.dims}
