@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import plumewave as pw
-from plumewave._case import read_case
+from plumewave._cli.case import read_case
 
 FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("*/result.nc"))
 VENT = pw.Source(radius=0.25, volume_flux=([0, 100, 400], [0.1, 0.4, 0.4]), density=1000)

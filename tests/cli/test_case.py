@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import plumewave as pw
-from plumewave._case import read_case
+from plumewave._cli.case import read_case
 
 RUN = "[run]\nduration = 60\nheight = 20\ntimes = 4\ncells = 30\n"
 SETTINGS = {"duration": 60, "height": 20, "times": 4, "cells": 30}

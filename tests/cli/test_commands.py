@@ -8,8 +8,8 @@ import pytest
 from PIL import Image
 
 import plumewave as pw
-from plumewave import _case, _core
-from plumewave._cli import main
+from plumewave import _core
+from plumewave._cli import case, main
 
 SMALL = """
 [source]
@@ -134,7 +134,7 @@ def test_help(arguments, capsys):
 def test_mistakes_are_one_line_and_come_before_the_run(
     command, cause, refusal, monkeypatch, folder
 ):
-    monkeypatch.delattr(_case, "simulate")
+    monkeypatch.delattr(case, "simulate")
     before = {path: path.read_bytes() for path in folder.iterdir()}
     assert cause in refusal(*command.split())
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
@@ -145,7 +145,7 @@ def test_no_input_is_overwritten_by_another_name_or_by_default(folder, refusal):
     assert "an input" in refusal("run", "case.toml", "-o", "link.csv")
     (folder / "case.nc").write_text("something else")
     assert "not a result" in refusal("run", "case.toml")
-    pw.save(_case.read_case(folder / "case.toml").simulate(), "case.nc")
+    pw.save(case.read_case(folder / "case.toml").simulate(), "case.nc")
     (folder / "case.toml").write_text(SMALL + 'start = "case.nc"')
     assert "an input" in refusal("run", "case.toml")
 

@@ -7,19 +7,13 @@ import platform
 import numpy as np
 import xarray as xr
 
-from . import _core
-from ._backends import INSTRUCTION_SET_VARIABLE, instruction_set
-from ._version import FORMAT
-
-Rows = list[tuple[str, str]]
+from .. import _core
+from .._backends import INSTRUCTION_SET_VARIABLE, instruction_set
+from .._version import FORMAT
+from .terminal import Rows
 
 _LIBRARIES = ("numpy", "scipy", "xarray", "pandas", "netCDF4", "matplotlib", "gsw", "pint")
 _EXTRAS = ("dask", "zarr")
-
-
-def aligned(title: str, rows: Rows) -> list[str]:
-    width = max(len(name) for name, _ in rows)
-    return [title, *(f"  {name:<{width}}  {text}" for name, text in rows)]
 
 
 def describe_result(result: xr.Dataset) -> Rows:

@@ -7,8 +7,8 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from ._checks import suggestion
-from ._errors import InputError
+from .._checks import suggestion
+from .._errors import InputError
 
 Table = dict[str, Any]
 
@@ -35,7 +35,7 @@ _HINTS = {
 
 def parse(path: Path) -> Table:
     """Return the contents of a TOML file in any encoding."""
-    from ._readers import read_text
+    from .._readers import read_text
 
     text = _STRING_OR_REST.sub(lambda m: m[1] or _ODD_SPACE.sub(" ", m[0]), read_text(path))
     try:

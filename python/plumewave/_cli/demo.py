@@ -1,8 +1,8 @@
 """The case that ``plumewave demo`` runs. Its numbers are made up."""
 
-from ._ambient import Ambient
-from ._case import Case
-from ._source import Source
+from .._ambient import Ambient
+from .._source import Source
+from .case import Case
 
 
 def demo_case() -> Case:
