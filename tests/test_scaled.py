@@ -73,6 +73,16 @@ def test_the_pulse_converges(scheme, widths):
     assert np.all(errors[1] < errors[0] / 2)
 
 
+@pytest.mark.parametrize("end", [39.95, 40, 40.07])
+def test_the_pulse_needs_few_cells_wherever_the_last_step_falls(end):
+    """Its fast wave, by then a few cells wide, must all but stand still in the frame throughout."""
+    coarse, fine = (
+        scaled.evolve(pulse, times=end, domain=(1, 101), dx=100 / cells).volume_flux.data[0] - 1
+        for cells in (1400, 4200)
+    )
+    assert abs(coarse - fine[1::3]).sum() < 1e-3 * abs(fine[1::3]).sum()
+
+
 @pytest.mark.parametrize(
     "problem",
     [
@@ -107,7 +117,7 @@ def test_order_of_convergence(scheme, order, dx):
 
     coarse, middle, fine = map(solve, (1, 3, 9))
     measured = np.log(abs(coarse - middle).sum() / abs(middle - fine).sum()) / np.log(3)
-    # The upwind scheme is of fourth order in time and fifth in space.
+    # The upwind scheme is of fourth order in time, and higher in space.
     assert 0.95 * order < measured < 1.05 * (order + (scheme == "upwind"))
 
 

@@ -36,14 +36,17 @@ struct Frame {
   // `slow` and `fast` are the extreme wave speeds, in cells per unit time.
   static Frame choose(double slow, double fast, double cfl, double remaining, bool may_outrun) {
     const auto whole = [](double cells) { return std::floor(std::min(cells, double(kBlock))); };
-    const double behind = 0.97 * slow, ahead = 1.01 * fast;
-    const double lag = whole(std::min(cfl * behind / (fast - behind), remaining * behind));
-    const double full = (cfl + lag) / fast, dt = remaining <= full * (1 + 1e-9) ? remaining : full;
-    const double lead = whole(cfl * ahead / (ahead - slow));
-    if (may_outrun && lead >= 3 && lead / ahead < remaining) {
-      return {lead / ahead, Index(lead), true};
+    const double behind = 0.97 * slow, ahead = 1.002 * fast;
+    // The faster frame covers the remaining time in whole cells: one last step in another frame
+    // would do the fast wave as much harm as all the rest.
+    const double journey = std::ceil(remaining * ahead - 0.002), speed = journey / remaining;
+    if (may_outrun && fast <= speed && speed <= 1.1 * fast) {
+      const double lead = whole(cfl * speed / (speed - slow)), shift = std::min(lead, journey);
+      if (lead >= 3) return {remaining * (shift / journey), Index(shift), true};
     }
-    return {dt, Index(lag), false};
+    const double lag = whole(std::min(cfl * behind / (fast - behind), remaining * behind));
+    const double full = (cfl + lag) / fast;
+    return {remaining <= full * (1 + 1e-9) ? remaining : full, Index(lag), false};
   }
 };
 

@@ -1,5 +1,6 @@
 """A frame just slower than the slowest wave, or just faster than the fastest."""
 
+import math
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -22,10 +23,14 @@ class Frame(NamedTuple):
         cls, slow: float, fast: float, cfl: float, remaining: float, may_outrun: bool
     ) -> Self:
         """`slow` and `fast` are the extreme wave speeds, in cells per unit time."""
-        behind, ahead = 0.97 * slow, 1.01 * fast
-        lead = int(min(cfl * ahead / (ahead - slow), _LARGEST_SHIFT))
-        if may_outrun and lead >= 3 and lead / ahead < remaining:
-            return cls(lead / ahead, lead, outruns=True)
+        behind, ahead = 0.97 * slow, 1.002 * fast
+        journey = math.ceil(remaining * ahead - 0.002)  # whole cells, to the end of the stretch
+        speed = journey / remaining
+        if may_outrun and fast <= speed <= 1.1 * fast:
+            lead = int(min(cfl * speed / (speed - slow), _LARGEST_SHIFT))
+            if lead >= 3:
+                shift = min(lead, journey)
+                return cls(remaining * (shift / journey), shift, outruns=True)
         lag = int(min(cfl * behind / (fast - behind), remaining * behind, _LARGEST_SHIFT))
         full = (cfl + lag) / fast
         return cls(remaining if remaining <= full * (1 + 1e-9) else full, lag)
