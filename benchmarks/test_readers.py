@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from plumewave import InputError
-from plumewave._readers import read_ambient, read_series
+from plumewave import InputError, read_ambient, read_series
 
 SAMPLES = 1_000_000
 SCANS = 100_000

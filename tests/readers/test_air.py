@@ -8,8 +8,7 @@ import pint
 import pytest
 import xarray as xr
 
-from plumewave import InputError, PlumeWarning
-from plumewave._readers import read_ambient
+from plumewave import InputError, PlumeWarning, read_ambient
 
 G, R, CP = 9.80665, 287.05, 1004.675
 Z = np.arange(0.0, 10_001, 1000)

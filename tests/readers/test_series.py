@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from plumewave import InputError, PlumeWarning
-from plumewave._readers import _text, read_series
+from plumewave import InputError, PlumeWarning, read_series
+from plumewave._readers import _text
 
 ROWS = "0,-0.5\n60,20\n1200,1234.5\n"
 LAYOUTS = {

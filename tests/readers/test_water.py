@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from plumewave import InputError, PlumeWarning
-from plumewave._readers import read_ambient
+from plumewave import InputError, PlumeWarning, read_ambient
 
 G = 9.80665
 LAT, LON = 30.5, -40.25

@@ -18,22 +18,16 @@ from .._fluid import (
 )
 from ._layers import layers
 from ._profile import Profile
+from ._quantities import HUMIDITIES
 from ._screen import check_extent, source_level, usable_rows, warn_of_holes
 from ._track import one_pass
 from ._units import measures
 
-TEMPERATURES = (
+_TEMPERATURES = (
     "air_temperature",
     "temperature",
     "potential_temperature",
     "virtual_potential_temperature",
-)
-HUMIDITIES = (
-    "mixing_ratio",
-    "specific_humidity",
-    "dew_point",
-    "dew_point_depression",
-    "relative_humidity",
 )
 
 _EPSILON = 0.622  # the molar mass of water over that of dry air
@@ -55,7 +49,7 @@ def air_travel(profile: Profile) -> Floats:
 
 def air_ambient(profile: Profile) -> Ambient:
     """Return the air above the source."""
-    quantity = profile.first(*TEMPERATURES, "density", "in_situ_density")
+    quantity = profile.first(*_TEMPERATURES, "density", "in_situ_density")
     if quantity is None:
         raise InputError(
             f"{profile.origin} has no temperature of the air. Name its column, as in "

@@ -17,10 +17,11 @@ import xarray as xr
 from .._ambient import Ambient
 from .._checks import Floats, finite, one_of
 from .._errors import InputError
-from ._air import HUMIDITIES, air_ambient, air_travel
+from ._air import air_ambient, air_travel
 from ._datasets import dataset_profiles, frame_profiles, is_netcdf, open_netcdf
 from ._formats import text_profiles
-from ._profile import QUANTITIES, Choice, Hints, Profile, Request
+from ._profile import Choice, Profile, Request
+from ._quantities import DENSITIES, HUMIDITIES, QUANTITIES, SALINITIES, Hints
 from ._table import listing
 from ._text import FilePath, as_path, read_text
 from ._track import find_passes
@@ -255,14 +256,13 @@ def _drop_fixed_coordinates(profile: Profile) -> None:
 
 
 def _guess_medium(profile: Profile) -> str:
-    watery = ("salinity", "absolute_salinity", "conductivity", "specific_conductance", "depth")
-    if profile.first(*watery, "water_temperature", "conservative_temperature"):
+    if profile.first(*SALINITIES, "depth", "water_temperature", "conservative_temperature"):
         return "water"
     if profile.first(*HUMIDITIES, "air_temperature", "virtual_potential_temperature"):
         return "air"
     if profile.request.depth is not None or profile.request.salinity is not None:
         return "water"
-    if density := profile.first("potential_density", "in_situ_density", "density"):
+    if density := profile.first(*DENSITIES):
         measured = profile.data[density]
         if not measured.unit and 0.99 < np.nanmin(measured.values) < 1.3:
             raise InputError(

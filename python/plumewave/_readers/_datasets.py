@@ -13,11 +13,12 @@ import xarray as xr
 
 from .._checks import Floats
 from .._errors import InputError
-from ._profile import Choice, Hints, Profile, gather, is_identifier, recognise, split_profiles
+from ._profile import Choice, Profile, gather, is_identifier, split_profiles
+from ._quantities import Hints, recognise
 from ._table import Column, fold, make_column
 from ._text import check_rows
 
-MAX_PROFILES = 100_000
+_MAX_PROFILES = 100_000
 
 _NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _ARGO_PARAMETERS = ("PRES", "TEMP", "PSAL")
@@ -86,10 +87,10 @@ def dataset_profiles(dataset: xr.Dataset, origin: str, hints: Hints) -> list[Cho
     used = {dim for v in variables.values() if vertical in v.dims for dim in v.dims}
     others = [str(dim) for dim in dataset.sizes if dim in used and dim != vertical]
     shape = [dataset.sizes[dim] for dim in others]
-    if not 0 < math.prod(shape) <= MAX_PROFILES:
+    if not 0 < math.prod(shape) <= _MAX_PROFILES:
         raise InputError(
             f"{origin} holds {math.prod(shape):,} profiles over {', '.join(others)}, where 1 to "
-            f"{MAX_PROFILES:,} can be listed. Select one with xarray and pass that Dataset."
+            f"{_MAX_PROFILES:,} can be listed. Select one with xarray and pass that Dataset."
         )
 
     def split(index: tuple[int, ...]) -> list[Choice]:

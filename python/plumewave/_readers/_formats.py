@@ -11,16 +11,8 @@ from .._checks import Floats
 from .._errors import InputError
 from ._layout import parse_table
 from ._numbers import tidy
-from ._profile import (
-    Choice,
-    Hints,
-    Measured,
-    Profile,
-    gather,
-    is_identifier,
-    recognise,
-    split_profiles,
-)
+from ._profile import Choice, Measured, Profile, gather, is_identifier, split_profiles
+from ._quantities import Hints, recognise
 from ._table import Column, Table, fold
 from ._text import check_rows
 from ._units import is_unit

@@ -9,17 +9,15 @@ above the noise is opened again.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._checks import Floats
+from ._numbers import Indices
 from ._profile import Profile
 
 _MANY_LEVELS = 2000
 _MANY_OVERTURNS = 50
 _SCANS_PER_BIN = 8  # at least, within an overturn
 _NOISE_WINDOW = 64  # scans
-
-Indices = NDArray[np.intp]
 
 
 def layers(profile: Profile, z: Floats, buoyancy: Floats) -> tuple[Floats, Floats]:

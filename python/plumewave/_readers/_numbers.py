@@ -5,9 +5,12 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Floats
 from .._errors import InputError
+
+Indices = NDArray[np.intp]
 
 MISSING = re.compile(
     r"|[-–—?*/.]+|[-+]?(nan|inf(inity)?)|n/?a|n\.a\.|nat|null|none|missing|<na>|#+"

@@ -1,69 +1,19 @@
-"""A measured profile as any format delivers it, and the recognition of its columns."""
+"""A measured profile as any format delivers it, and the profiles within one table."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import Floats
 from .._errors import InputError
-from ._numbers import without_fill
-from ._table import Column, find_column, fold, listing
-from ._units import convert, is_unit, measures
+from ._numbers import Indices, without_fill
+from ._table import Column, fold
+from ._units import convert
 
-Rows = NDArray[np.intp] | NDArray[np.bool_]
-
-# For each quantity, the names it goes by once folded, best first. After "=" comes the unit that
-# a name implies. The short codes are those of Sea-Bird, WHP-exchange, Argo and Wyoming.
-_NAMES = {
-    "depth": "(water|ctd)?dep(th|h)?(below(sea)?surface)? dep[sf]m?=m dep[sf]f=ft",
-    "height": "(geopotential|geometric|gps)?(height|hght|hgt)(a?[mg]?s?l|above.*)? gph z "
-    "(alt|altitude|elev|elevation)(a?[mg]?s?l|above.*)? h",
-    "pressure": "sea(water)?pressure=dbar ctd(prs|pres|pressure)=dbar pr(d|s|50)?m?=dbar "
-    "pr(d|s|50)?e=psi (air|atmospheric)?pres(s|sure)? p plev isobaric(inhpa)? (pressure)?lev(el)?",
-    "temperature": "(insitu)?temp(erature)? ctd(tmp|temp|temperature) "
-    "t(0|v2|nc|49)?(90|68)(c|cm)?=degC t(0|v2|nc|49)?(90|68)f=degF tmpc=degC t "
-    "t(1|nc2)(90|68)c?=degC",
-    "water_temperature": "(sea|seawater|water)temp(erature)?",
-    "air_temperature": "airtemp(erature)? t(a|air)",
-    "conservative_temperature": "conservativetemp(erature)? ct",
-    "potential_temperature": "(air|seawater)?pot(ential)?temp(erature)? potemp[01](90|68)c thta "
-    "theta θ thetao",
-    "virtual_potential_temperature": "virtualpot(ential)?temp(erature)? thtv thetav θv",
-    "salinity": "(seawater)?(practical)?sal(inity|t|in)?(practical)? psal ctd(sal|salinity) "
-    "sal00 sp s so sal11 salnty",
-    "absolute_salinity": "(seawater)?absolutesalinity sa asal",
-    "conductivity": "(seawater)?(electrical)?cond(uctivity)? cndc c0mscm=mS/cm c0sm=S/m "
-    "c0[uμ]scm=uS/cm condmscm=mS/cm",
-    "specific_conductance": "spe?c?(ific)?cond(uctance|uctivity)?",
-    "potential_density": "(seawater)?pot(ential)?dens(ity)?(anomaly)? (seawater)?sigma(theta|0) "
-    "σ[θ0] sigma[^t]?00 pden rhotheta (seawater)?sigmat(00)? σt sigma σ",
-    "in_situ_density": "insitudens(ity)? density00 seawaterdensity",
-    "density": "(air|water|ambient|fluid)?dens(ity)?(anomaly)? rho[aw]? ρ",
-    "mixing_ratio": "(humidity|watervapou?r)?mix(ing)?r(atio)?",
-    "specific_humidity": "specifichumidity q",
-    "dew_point": "dewp(oin)?t?(temp|temperature)? dwp[tc] td(ew)?",
-    "dew_point_depression": "dewpointdepression dpdp",
-    "relative_humidity": "rel(ative)?h(um|umidity)? rh humidity",
-    "latitude": "lat(itude)?",
-    "longitude": "lon(g|gitude)?",
-}
-_ANY_NAME = re.compile("|".join(n.partition("=")[0] for n in " ".join(_NAMES.values()).split()))
-QUANTITIES = tuple(q for q in _NAMES if q not in ("water_temperature", "air_temperature"))
-# A column that only begins with one of these words is taken if there is no better and no other.
-_FIRST_WORDS = {
-    "depth": "depth",
-    "height": "height|altitude",
-    "pressure": "pressure",
-    "temperature": "temp|temperature",
-    "salinity": "sal|salinity",
-    "density": "density",
-}
-# A symbol is taken for a quantity only if any unit that it has is like these: "t (s)" is time.
-_SYMBOL_UNITS = {"temperature": "K", "salinity": "1", "specific_humidity": "1", "pressure": "Pa"}
-_NOT_A_MEASUREMENT = re.compile(r"(qc|flag|flagw|err|error|sd|std|stdev|uncertainty|gradient)$")
 _IDENTIFIERS = re.compile(
     r"(station|stn|cast|profile|sounding|cycle|platform|site)(id|no|nbr|number|name)?|expocode"
 )
@@ -139,7 +89,7 @@ class Profile:
         if count:
             self.note(f"dropped {count:,} level{'s' * int(count != 1)} {why}")
 
-    def take(self, rows: Rows) -> "Profile":
+    def take(self, rows: Indices) -> "Profile":
         """Return a profile of only the given `rows`."""
         data = {name: replace(m, values=m.values[rows]) for name, m in self.data.items()}
         rejected = None if self.rejected is None else self.rejected[rows]
@@ -153,104 +103,6 @@ class Choice:
     label: str
     load: Callable[[], Profile]
     is_primary: bool = True
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user says about a table, by quantity."""
-
-    columns: Mapping[str, str | int] = field(default_factory=dict)
-    units: Mapping[str, str] = field(default_factory=dict)
-    decimal: str | None = None
-
-
-def recognise(
-    columns: Sequence[Column], hints: Hints, origin: str, notes: list[str]
-) -> dict[str, Column]:
-    """Return the column that holds each quantity, with its unit settled where that is known."""
-    found = {q: find_column(columns, wanted, origin) for q, wanted in hints.columns.items()}
-    free = [column for column in columns if column not in found.values()]
-    settled = set(found)
-    if "temperature" in found:
-        settled |= {"water_temperature", "air_temperature"}
-    for quantity in _NAMES:
-        if quantity not in settled and (column := _by_name(free, quantity, origin, notes)):
-            found[quantity] = column
-    taken = {column.index for column in found.values()}
-    for quantity, words in _FIRST_WORDS.items():
-        if not any(name.endswith(quantity) for name in found):
-            others = [column for column in free if column.index not in taken]
-            if column := _by_first_word(others, quantity, words, origin):
-                found[quantity] = column
-    for quantity, unit in hints.units.items():
-        named = [name for name in found if name.endswith(quantity)]
-        if not named:
-            raise InputError(
-                f"units= names {quantity!r}, but {origin} has no such column. Give columns= too."
-            )
-        for name in [quantity] if quantity in found else named:
-            found[name] = replace(found[name], unit=unit)
-    if not found.keys() & {"depth", "height", "pressure"}:
-        raise InputError(
-            f"{origin} has no column of depth, pressure or height among "
-            f"{listing(column.label for column in columns)}. Name it, as in "
-            "columns={'depth': ...}."
-        )
-    return found
-
-
-def _by_name(
-    columns: Sequence[Column], quantity: str, origin: str, notes: list[str]
-) -> Column | None:
-    for entry in _NAMES[quantity].split():
-        pattern, _, implied = entry.partition("=")
-        # What looked like a unit may be part of the name, as in "c0mS/cm" or "dew_point_K".
-        matches = [c for c in columns if re.fullmatch(pattern, fold(_known_name(c)))]
-        matches += [
-            replace(c, unit=None if c.name != c.label else c.unit)
-            for c in columns
-            if not matches and _known_name(c) == c.name and re.fullmatch(pattern, fold(c.label))
-        ]
-        if "lev" in pattern and quantity == "pressure":
-            matches = [column for column in matches if measures(column.unit, "Pa")]
-        if len(pattern) <= 2 and quantity in _SYMBOL_UNITS:
-            like = _SYMBOL_UNITS[quantity]
-            matches = [c for c in matches if not is_unit(c.unit or "") or measures(c.unit, like)]
-            _check_unique(matches, quantity, origin)
-        if len(matches) > 1:
-            labels = listing(column.label for column in matches)
-            notes.append(f"used the first of {labels} as the {quantity.replace('_', ' ')}")
-        if matches:
-            return replace(matches[0], unit=matches[0].unit or implied or None)
-    return None
-
-
-def _known_name(column: Column) -> str:
-    """Return a variable's CF standard name if it is one of ours, and otherwise its own."""
-    standard = column.standard_name
-    return standard if standard and _ANY_NAME.fullmatch(fold(standard)) else column.name
-
-
-def _by_first_word(
-    columns: Sequence[Column], quantity: str, words: str, origin: str
-) -> Column | None:
-    matches = [
-        column
-        for column in columns
-        if re.match(rf"({words})(?![a-z])", column.name, re.IGNORECASE)
-        and not _NOT_A_MEASUREMENT.search(fold(column.name))
-    ]
-    _check_unique(matches, quantity, origin)
-    return matches[0] if matches else None
-
-
-def _check_unique(matches: Sequence[Column], quantity: str, origin: str) -> None:
-    if len(matches) > 1:
-        raise InputError(
-            f"{origin} has several columns that may be the {quantity}: "
-            f"{listing(column.label for column in matches)}. Choose one, as in "
-            f"columns={{{quantity!r}: {matches[0].label!r}}}."
-        )
 
 
 def gather(
@@ -288,9 +140,8 @@ def split_profiles(
     profile: Profile, identifiers: Sequence[Sequence[str]], times: Sequence[Sequence[str]]
 ) -> list[Choice]:
     """Split a table into profiles by its identifiers, and by its times if those label profiles."""
-    import pandas as pd
 
-    def groups(keys: Sequence[Sequence[str]]) -> tuple[NDArray[np.intp], Sequence[str]]:
+    def groups(keys: Sequence[Sequence[str]]) -> tuple[Indices, Sequence[str]]:
         labels = [" ".join(cell.strip() for cell in row) for row in zip(*keys, strict=True)]
         # A label written only on a profile's first row holds for the rest.
         filled = pd.Series(labels).str.strip().replace("", None).ffill().fillna("")
@@ -309,6 +160,6 @@ def split_profiles(
         return [Choice("", lambda: profile)]
 
     def loader(code: int) -> Callable[[], Profile]:
-        return lambda: profile.take(codes == code)
+        return lambda: profile.take(np.flatnonzero(codes == code))
 
     return [Choice(label, loader(code)) for code, label in enumerate(labels)]

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._checks import Floats
 from .._errors import InputError, warn
+from ._numbers import Indices
 from ._profile import Profile
 
 # For each quantity: its values, and the least and greatest that are possible.
 Limits = Mapping[str, tuple[Floats, float, float]]
 
 
-def usable_rows(profile: Profile, limits: Limits, noun: str) -> NDArray[np.intp]:
+def usable_rows(profile: Profile, limits: Limits, noun: str) -> Indices:
     """Return the levels that are complete, possible and not flagged; refuse a failed profile."""
     complete = np.all([~np.isnan(values) for values, _, _ in limits.values()], axis=0)
     outside = {name: (x < low) | (x > high) for name, (x, low, high) in limits.items()}

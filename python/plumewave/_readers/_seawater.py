@@ -8,14 +8,13 @@ import numpy as np
 from .._checks import Floats
 from .._errors import InputError, warn
 from .._fluid import GRAVITY, REFERENCE_SALINITY, Water
+from ._numbers import Indices
 from ._profile import Profile
+from ._quantities import DENSITIES, SALINITIES
 from ._screen import usable_rows
 from ._table import fold
-from ._track import Indices
 from ._units import parse_unit
 
-SALINITIES = ("salinity", "absolute_salinity", "conductivity", "specific_conductance")
-DENSITIES = ("potential_density", "in_situ_density", "density")
 _DEEPEST = 11500.0  # m
 _DEFAULT_LATITUDE = 45.0  # where gravity is close to its standard value
 

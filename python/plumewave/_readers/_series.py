@@ -4,18 +4,16 @@ import re
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .._checks import Floats, floats
 from .._errors import InputError, warn
 from ._layout import parse_table
-from ._numbers import without_fill
+from ._numbers import Indices, without_fill
 from ._table import Column, Table, find_column, fold, listing
 from ._text import FilePath, as_path, read_text
 from ._times import read_times, time_columns
 from ._units import measures, parse_unit, to_si
-
-Rows = NDArray[np.intp]
 
 
 def read_series(
@@ -125,7 +123,7 @@ def _in_si(values: Floats, table: Table, column: Column, units: str | None) -> t
         raise InputError(f"{what}: {error} Give it as units=.") from None
 
 
-def _usable_rows(seconds: Floats, values: Floats, table: Table, column: Column) -> Rows:
+def _usable_rows(seconds: Floats, values: Floats, table: Table, column: Column) -> Indices:
     """Return the rows that have a time, from the first value to the last; warn of the gaps."""
     rows = np.flatnonzero(np.isfinite(seconds))
     back = np.flatnonzero(np.diff(seconds[rows]) < 0)
@@ -159,8 +157,8 @@ def _usable_rows(seconds: Floats, values: Floats, table: Table, column: Column) 
 
 
 def _separate_repeats(
-    rows: Rows, all_seconds: Floats, values: Floats, table: Table
-) -> tuple[Rows, Floats]:
+    rows: Indices, all_seconds: Floats, values: Floats, table: Table
+) -> tuple[Indices, Floats]:
     """Drop rows that repeat, and make two values at one time into a jump."""
     same_time = np.diff(all_seconds[rows]) == 0
     shares_time = np.append(same_time, False) | np.append(False, same_time)

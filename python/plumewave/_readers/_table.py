@@ -189,4 +189,5 @@ def _is_number(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
+    """Say whether `cell` is a number, a date or a time of day."""
     return _is_number(cell) or bool(_DATE_OR_CLOCK.fullmatch(cell))

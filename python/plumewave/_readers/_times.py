@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -35,10 +35,9 @@ _MONTHS = "january february march april may june july august september october n
 
 @dataclass(frozen=True)
 class Times:
-    """Seconds for each row (NaN where missing), any dates, and the columns they came from."""
+    """Seconds for each row (NaN where missing), and any dates."""
 
     seconds: Floats
-    columns: list[Column] = field(default_factory=list)
     dates: Dates | None = None
 
 
@@ -89,20 +88,20 @@ def read_times(
         return table.where(row, first)
 
     if len(columns) > 2:
-        return _dated(_calendar_dates(table, columns), columns)
+        return _dated(_calendar_dates(table, columns))
     sample = table.sample(first)
     is_compact = not measures(unit, "s") and all(_COMPACT.fullmatch(cell) for cell in sample)
     if not sample or not (is_compact or table.is_dated(first)):
         return _elapsed(table, first, unit)
     cells = tidy_all(table.cells(first))
     if _CLOCK.fullmatch(sample[0]):
-        return Times(_clock_seconds(cells, unit, where), columns)
+        return Times(_clock_seconds(cells, unit, where))
     if len(columns) == 2:
         clock = tidy_all(table.cells(columns[1]))
         cells = [f"{d} {c}" if d and c else "" for d, c in zip(cells, clock, strict=True)]
     elif is_compact:
         cells = [f"{cell[:8]}T{cell[8:]}".rstrip("T") for cell in cells]
-    return _dated(_parse_dates(cells, date_order or _declared_order(first), where), columns)
+    return _dated(_parse_dates(cells, date_order or _declared_order(first), where))
 
 
 def _time_unit(table: Table, column: Column) -> str | None:
@@ -113,10 +112,10 @@ def _time_unit(table: Table, column: Column) -> str | None:
     return table.unit(column) or (column.name if is_own_unit else None)
 
 
-def _dated(dates: Dates, columns: list[Column]) -> Times:
+def _dated(dates: Dates) -> Times:
     known = dates[~np.isnat(dates)]
     origin = known[0] if known.size else np.datetime64("NaT", "us")
-    return Times((dates - origin) / np.timedelta64(1, "s"), columns, dates)
+    return Times((dates - origin) / np.timedelta64(1, "s"), dates)
 
 
 def _elapsed(table: Table, column: Column, unit: str | None) -> Times:
@@ -133,17 +132,17 @@ def _elapsed(table: Table, column: Column, unit: str | None) -> Times:
                 "'days since 1899-12-30' (spreadsheets) or 'ms since 1970-01-01'."
             )
         warn(f"{what} has no unit, so it is taken as seconds. Give time_units='s', 'min', 'h'...")
-        return Times(values, [column])
+        return Times(values)
     step, _, epoch = unit.partition(" since ")
     if not measures(step, "s"):
         raise InputError(f"{what} is in {unit!r}. Give time_units='s', 'min', 'h' or 'days'.")
     seconds = convert(values, step, "s", what)
     if not epoch[:1].isdigit():
-        return Times(seconds, [column])
+        return Times(seconds)
     origin = _parse_dates([epoch.strip()], None, lambda row: what)[0]
     if np.nanmax(np.abs(seconds), initial=0) > 1e12:
         raise InputError(f"{what} is beyond any calendar in {unit!r}. Check time_units=.")
-    return _dated(origin + np.round(seconds * 1e6).astype("timedelta64[us]"), [column])
+    return _dated(origin + np.round(seconds * 1e6).astype("timedelta64[us]"))
 
 
 def _calendar_dates(table: Table, columns: list[Column]) -> Dates:

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Floats
+from ._numbers import Indices
 from ._profile import Profile
-
-Indices = NDArray[np.intp]
 
 
 def find_passes(travel: Floats) -> list[Indices]:

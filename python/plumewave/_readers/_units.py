@@ -15,8 +15,11 @@ from .._fluid import REFERENCE_SALINITY
 if TYPE_CHECKING:
     import pint
 
-SOURCE_UNITS = ("W", "m3 s-1", "m s-1", "m", "kg m-3", "m s-2", "m4 s-3", "degC")
-_OTHER_UNITS = ("s", "Pa", "S m-1", "kg s-1", "kg", "m2", "m3", "J", "W m-2", "1")
+# Those of a source, and then others that mark a cell in a header as a unit.
+_SI_UNITS = (
+    "W", "m3 s-1", "m s-1", "m", "kg m-3", "m s-2", "m4 s-3", "degC",
+    "s", "Pa", "S m-1", "kg s-1", "kg", "m2", "m3", "J", "W m-2", "1",
+)  # fmt: skip
 
 # Whole units, in lower case without spaces, that Pint would refuse or take for something else.
 # The degree sign is "ø" or "¡" when a DOS or Macintosh file is read as a Windows one.
@@ -116,7 +119,7 @@ def is_unit(text: str) -> bool:
     """Say whether a cell in a header is better taken for a unit than for a name."""
     if _NOT_UNITS.fullmatch(_tidy(text)):
         return False
-    return any(measures(text, like) for like in SOURCE_UNITS + _OTHER_UNITS)
+    return any(measures(text, like) for like in _SI_UNITS)
 
 
 def convert(values: ArrayLike, unit: str, target: str, what: str) -> Floats:
@@ -139,7 +142,7 @@ def to_si(values: ArrayLike, units: str) -> tuple[Floats, str]:
     if unit is not None and unit == parse_unit("g/kg"):
         return numbers / REFERENCE_SALINITY, "1"
     if unit is not None and not measures(units, "1"):
-        for target in SOURCE_UNITS + _OTHER_UNITS:
+        for target in _SI_UNITS:
             if measures(units, target):
                 return convert(numbers, units, target, "The quantity"), target
     raise InputError(

@@ -11,8 +11,9 @@ from .._errors import InputError
 from .._fluid import REFERENCE_SALINITY
 from ._layers import layers
 from ._profile import Profile
+from ._quantities import DENSITIES, SALINITIES
 from ._screen import check_extent, source_level, warn_of_holes
-from ._seawater import DENSITIES, SALINITIES, Densities, Seawater, latitude
+from ._seawater import Densities, Seawater, latitude
 from ._track import one_pass
 
 _TEMPERATURES = (
