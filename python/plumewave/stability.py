@@ -1,7 +1,7 @@
 """Stability of the steady plume: to waves in time, and to eddy diffusion in height.
 
 This follows §3, §4 and appendix B of Woodhouse, Phillips & Hogg, *Unsteady turbulent buoyant
-plumes*, with φ = 1. It shares no code with the solver, so that each checks the other.
+plumes*, with φ = 1. None of it calls the solver, which is tested against it.
 """
 
 from ._theory.diffusion import diffusive_exponents, diffusive_steady

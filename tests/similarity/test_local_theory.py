@@ -82,7 +82,17 @@ def test_shocks_conserve_and_only_compressions_are_admissible(wave):
         assert jump.admissible == (speeds[0] > c > speeds[1])
 
 
-def test_printed_negative_root_is_the_slow_shock():
+@pytest.mark.parametrize("wave", ["slow", "fast"])
+@pytest.mark.parametrize(("above", "s"), [(1e-14, 1.1), (1e14, 1.1), (0.5, 1 + 1e-14), (2, 1e6)])
+def test_radius_ratio_keeps_its_precision_where_the_shock_moves_with_the_fluid(wave, above, s):
+    w, exact_s = sp.Rational(above), sp.Rational(s)
+    root = sp.sqrt(exact_s**2 * (1 + w) ** 2 - 4 * exact_s * w)
+    c = (exact_s * (1 + w) + (root if wave == "fast" else -root)) / 2
+    expected = math.sqrt(((w - c) / (1 - c)).evalf(30))
+    assert_allclose(similarity.shock(wave, 1, above, s).radius_ratio, expected, rtol=1e-8)
+
+
+def test_printed_speed_belongs_to_the_slow_family():
     s, below, above = 1.1, 2.0, 1.0
     root = math.sqrt(s**2 * (below + above) ** 2 - 4 * s * below * above)
     for wave, sign in [("slow", -1), ("fast", 1)]:
@@ -216,6 +226,10 @@ def test_separable_exponents(shape_factor):
         (lambda: similarity.shock("slow", 2, 0), "only a fast shock"),
         (lambda: similarity.shock("fast", 0, 1), "below must be above zero"),
         (lambda: similarity.shock("fast", 2, 1, 1.0), "must exceed 1"),
+        (lambda: similarity.shock("fast", 2, -1), "above must be over zero"),
+        (lambda: similarity.shock("fast", 1e200, 1), "below must lie between"),
+        (lambda: similarity.critical_point("fast", 1e20), "at most"),
+        (lambda: similarity.contact_exponent(1e308), "radius must lie between"),
         (lambda: similarity.separable(0.9), "must exceed 1"),
         (lambda: similarity.critical_point("fast", flux=0), "flux must be above zero"),
         (lambda: similarity.critical_point("fast").expansion(0, 1), "eta must be above zero"),

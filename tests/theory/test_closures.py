@@ -45,9 +45,10 @@ def test_gaussian_limits():
     assert gaussian_shape_factors(1e3) == pytest.approx((1e6 / 2, 1e6 / 2, 1e12 / 3))
 
 
-def test_measured_cone_is_exact_however_coarse():
+@pytest.mark.parametrize("unit", [1, 1e-200, 1e200])
+def test_measured_cone_is_exact_however_coarse_and_in_any_unit(unit):
     r = np.array([0, 0.3, 2.0])
-    assert measured_shape_factors(r, 2 - r, 2 - r) == pytest.approx((1.5, 1.5, 2.7))
+    assert measured_shape_factors(unit * r, 2 - r, 2 - r) == pytest.approx((1.5, 1.5, 2.7))
 
 
 def test_measured_gaussian_converges_at_second_order():
@@ -144,6 +145,14 @@ def test_top_hat_entrains_at_the_base_rate():
     np.testing.assert_allclose(energy_entrainment([0, 0.2, -3], (1, 1, 1)), 0.1)
 
 
+def test_shape_factors_out_of_order_warn():
+    s, phi, s_e = SHAPE
+    with pytest.warns(PlumeWarning, match="in the order"):
+        energy_entrainment(0.1, (s, s_e, phi))
+    with pytest.warns(PlumeWarning, match="in the order"):
+        energy_steady((s_e, phi, s), z=1, buoyancy_flux=1)
+
+
 R = np.linspace(0, 1, 5)
 
 
@@ -152,7 +161,8 @@ R = np.linspace(0, 1, 5)
     [
         (lambda: gaussian_shape_factors(0), "cutoff"),
         (lambda: gaussian_shape_factors(np.inf), "finite"),
-        (lambda: gaussian_shape_factors(1e200), "widths out"),
+        (lambda: gaussian_shape_factors(1e200), "cutoff must lie between"),
+        (lambda: gaussian_shape_factors(1, width_ratio=1e-40), "width_ratio must lie between"),
         (lambda: gaussian_shape_factors(1, width_ratio=-1), "width_ratio"),
         (lambda: measured_shape_factors([0, 1], [1, 0]), "at least three"),
         (lambda: measured_shape_factors(R, [1, 0.5]), "one value for each"),

@@ -186,6 +186,15 @@ def test_manifolds_meet_the_saddle_and_the_stable_one_divides_the_fates(closure)
         assert below.X[-1] < x0 < above.X[-1]
 
 
+@pytest.mark.parametrize("closure", MOMENTUM_CLOSURES)
+@pytest.mark.parametrize("diffusivity", [1e-15, 0.1, 10])
+def test_manifolds_reach_the_largest_extent(closure, diffusivity):
+    plane = PhasePlane(closure, diffusivity, 1.1)
+    for branch in (*plane.stable_manifold(extent=1e4), *plane.unstable_manifold(extent=1e4)):
+        x, y = np.array([branch.X, branch.Y]) / plane.fixed_point[0]
+        assert np.max([x, 1 / x, abs(y)]) == pytest.approx(1e4, rel=1e-3)
+
+
 def test_scase_hewitt_has_no_plume_under_strong_diffusion():
     with pytest.warns(PlumeWarning, match="kappa must be below 10 "):
         formal = stability.diffusive_exponents("scase-hewitt", 100, 1)
@@ -205,6 +214,11 @@ def test_scase_hewitt_has_no_plume_under_strong_diffusion():
         (lambda: stability.diffusive_exponents("buoyancy", 1, 0.5), "at least 1"),
         (lambda: stability.diffusive_steady("momentum", 1, 1, z=[0, 1], buoyancy_flux=1), "zero"),
         (lambda: stability.diffusive_steady("momentum", 1, 1, z=1, buoyancy_flux=-1), "buoyancy"),
+        (lambda: stability.diffusive_exponents("momentum", 1e-200, 1), "kappa must lie between"),
+        (lambda: stability.diffusive_steady("momentum", 1, 1, z=1e300, buoyancy_flux=1), "z must"),
+        (lambda: PhasePlane("momentum", 1e-200, 1), "kappa must lie between"),
+        (lambda: PhasePlane("momentum", 1, 1).stable_manifold(extent=1), "extent must be above 1"),
+        (lambda: PhasePlane("scase-hewitt", 0.1, 1).trajectory(2, 0, extent=1e10), "at most"),
         (lambda: PhasePlane("buoyancy", 1, 1), "closure must be one of"),
         (lambda: PhasePlane("momentum", 0, 1), "kappa"),
         (lambda: PhasePlane("momentum", 1, 1).trajectory(0, 1), "X must be above zero"),

@@ -84,7 +84,7 @@ def test_top_hat_has_one_speed_and_no_separate_waves():
             function(1)
 
 
-@pytest.mark.parametrize("bad", [0.9, np.nan, np.inf, "1.1", None, [1.1, 1.2]])
+@pytest.mark.parametrize("bad", [0.9, 1e308, np.nan, np.inf, "1.1", None, [1.1, 1.2]])
 @pytest.mark.parametrize(
     "function",
     [stability.matrices, stability.wave_speeds, stability.eigenvectors, stability.growth_exponents],
@@ -99,8 +99,10 @@ def test_theory_imports_nothing_of_the_solver():
     script = """
 import importlib.util, sys
 sys.modules["plumewave"] = importlib.util.module_from_spec(importlib.util.find_spec("plumewave"))
-import plumewave.closures, plumewave.stability
+import plumewave.closures, plumewave.similarity, plumewave.stability
 print(*{name.split(".")[1] for name in sys.modules if name.startswith("plumewave.")})
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert set(run.stdout.split()) == {"_checks", "_errors", "_theory", "closures", "stability"}
+    theory = {"_theory", "closures", "similarity", "stability"}
+    # All that it shares: checks and errors, the fields' labels, and the constant 25/24.
+    assert set(run.stdout.split()) - theory == {"_checks", "_errors", "_fields", "_model"}

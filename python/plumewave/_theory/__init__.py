@@ -1,1 +1,1 @@
-"""Stability, closures and shape factors, on SciPy alone, so that they can check the solver."""
+"""Stability, closures and shape factors, computed apart from the solver so as to check it."""

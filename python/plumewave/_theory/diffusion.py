@@ -14,9 +14,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import Floats, finite, one_of, positive
+from .._checks import Floats, finite, one_of
 from .._errors import InputError, warn
-from .linear import at_least_top_hat
+from .checks import at_least_top_hat, moderate
 from .power_law import conical_plume
 
 
@@ -58,7 +58,7 @@ def _diffusivity(kappa: object) -> float:
     value = finite("kappa", kappa)
     if value < 0:
         raise InputError(f"kappa is a diffusivity, so cannot be {value:g}. Give 0 or more.")
-    return value
+    return moderate("kappa", value) if value else 0.0
 
 
 def _loaded(closure: str, kappa: float, s: float) -> float:
@@ -165,8 +165,10 @@ def diffusive_steady(
     """
     one_of("closure", closure, CLOSURES)
     kappa, s = _diffusivity(kappa), at_least_top_hat(shape_factor)
-    k = positive("entrainment", entrainment)
-    richardson = 8 * k * effective_shape_factor(closure, kappa, s) / 5
     return conical_plume(
-        z, buoyancy_flux, spreading_rate=6 * k / 5, richardson=richardson, shape_factor=s
+        z,
+        buoyancy_flux,
+        entrainment=moderate("entrainment", entrainment),
+        shape_factor=s,
+        effective_shape_factor=effective_shape_factor(closure, kappa, s),
     )

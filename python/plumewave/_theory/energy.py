@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, finite_array, positive
-from .._errors import InputError
-from .linear import at_least_top_hat
+from .._checks import Floats, finite_array
+from .._errors import InputError, warn
+from .checks import at_least_top_hat, moderate
 from .power_law import conical_plume
 from .shape import ShapeFactors
 
@@ -19,9 +19,18 @@ def _checked(shape: ShapeFactors) -> ShapeFactors:
             f"shape must hold the three shape factors (S, φ, S_e), not {shape!r}. "
             "gaussian_shape_factors and measured_shape_factors return them."
         ) from None
-    return ShapeFactors(
-        at_least_top_hat(s), positive("shape.buoyancy", phi), positive("shape.energy", s_e)
+    s, phi, s_e = (
+        at_least_top_hat(s),
+        moderate("shape.buoyancy", phi),
+        moderate("shape.energy", s_e),
     )
+    # By Cauchy and Schwarz, ⟨w²⟩² ≤ ⟨w⟩⟨w³⟩ if w ≥ 0. The margin allows for rounded factors.
+    if s_e < 0.99 * s**2:
+        warn(
+            f"S_e = {s_e:.4g} is below S² = {s**2:.4g}, which no profile of rising fluid allows. "
+            "Check that shape is in the order (S, φ, S_e)."
+        )
+    return ShapeFactors(s, phi, s_e)
 
 
 def energy_entrainment(
@@ -48,7 +57,7 @@ def energy_entrainment(
         ``k_e = k₀ + Ri (1/S − φ/S_e)``.
     """
     s, phi, s_e = _checked(shape)
-    k0, ri = positive("base_entrainment", base_entrainment), finite_array("richardson", richardson)
+    k0, ri = moderate("base_entrainment", base_entrainment), finite_array("richardson", richardson)
     gradient = ri
     if momentum_gradient is not None:
         gradient = finite_array("momentum_gradient", momentum_gradient)
@@ -94,12 +103,7 @@ def energy_steady(
             f"The energy closure has no steady plume when Sφ/S_e = {s * phi / s_e:.4g}: it must "
             "exceed 3/8. Check the order of the shape factors, and the plume's edge."
         )
-    k = positive("base_entrainment", base_entrainment) / bracket
+    k = moderate("base_entrainment", base_entrainment) / bracket
     return conical_plume(
-        z,
-        buoyancy_flux,
-        spreading_rate=6 * k / 5,
-        richardson=8 * k * s / 5,
-        shape_factor=s,
-        buoyancy_shape_factor=phi,
+        z, buoyancy_flux, entrainment=k, shape_factor=s, buoyancy_shape_factor=phi
     ).assign_attrs(entrainment=k)

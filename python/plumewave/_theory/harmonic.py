@@ -17,7 +17,8 @@ from scipy.integrate import solve_ivp
 
 from .._checks import Floats, finite, finite_array
 from .._errors import InputError, SolverError
-from .linear import at_least_top_hat, coupling, eigenvectors, matrices, wave_speeds
+from .checks import at_least_top_hat
+from .linear import coupling, eigenvectors, matrices, wave_speeds
 
 Complexes = NDArray[np.complex128]
 

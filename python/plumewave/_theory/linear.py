@@ -6,8 +6,8 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from scipy.optimize import brentq
 
-from .._checks import Floats, finite
-from .._errors import InputError
+from .._checks import Floats
+from .checks import at_least_top_hat, hyperbolic
 
 T = TypeVar("T")
 
@@ -33,28 +33,6 @@ class Eigenvectors(NamedTuple):
 
     right: Modes[Floats]
     left: Modes[Floats]
-
-
-def at_least_top_hat(shape_factor: object) -> float:
-    """Return a momentum shape factor that some profile has: S ≥ 1."""
-    s = finite("shape_factor", shape_factor)
-    if s < 1:
-        raise InputError(
-            f"shape_factor must be at least 1, not {s:g}: it is one plus the relative variance "
-            "of the velocity across the plume. A top-hat profile has 1; 1.1 is typical."
-        )
-    return s
-
-
-def hyperbolic(shape_factor: object) -> float:
-    """Return a momentum shape factor that gives three distinct waves: S > 1."""
-    s = at_least_top_hat(shape_factor)
-    if s == 1:
-        raise InputError(
-            "shape_factor must exceed 1: at S = 1 the three waves merge, and disturbances grow "
-            "faster than any power of height. harmonic_response covers that case."
-        )
-    return s
 
 
 def matrices(shape_factor: float) -> Matrices:

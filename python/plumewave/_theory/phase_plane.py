@@ -9,13 +9,15 @@ from scipy.integrate import solve_ivp
 
 from .._checks import Floats, finite, finite_array, one_of, positive
 from .._errors import InputError, SolverError
+from .checks import at_least_top_hat, moderate, moderate_array
 from .diffusion import MOMENTUM_CLOSURES, effective_shape_factor
-from .linear import at_least_top_hat
 
 # A manifold starts this far along its eigenvector, relative to X₀; its error is the square.
 SEED = 1e-6
 # Enough e-foldings of the slower eigenvalue for any point but the saddle itself to leave.
 E_FOLDINGS = 100
+# Y can blow up at a finite ξ, and much beyond this the steps in ξ are lost to rounding.
+LARGEST_EXTENT = 1e4
 
 
 class Trajectory(NamedTuple):
@@ -60,9 +62,9 @@ class PhasePlane:
 
     def __post_init__(self) -> None:
         one_of("closure", self.closure, MOMENTUM_CLOSURES)
-        object.__setattr__(self, "kappa", positive("kappa", self.kappa))
+        object.__setattr__(self, "kappa", moderate("kappa", self.kappa))
         object.__setattr__(self, "shape_factor", at_least_top_hat(self.shape_factor))
-        object.__setattr__(self, "entrainment", positive("entrainment", self.entrainment))
+        object.__setattr__(self, "entrainment", moderate("entrainment", self.entrainment))
         effective_shape_factor(self.closure, self.kappa, self.shape_factor)
 
     @property
@@ -83,9 +85,7 @@ class PhasePlane:
 
     def flow(self, X: ArrayLike, Y: ArrayLike) -> Floats:
         """Return (dX/dξ, dY/dξ) along a new first axis, at points with X > 0."""
-        x, y = finite_array("X", X), finite_array("Y", Y)
-        if (x <= 0).any():
-            raise InputError(f"X is a momentum flux, so must be above zero, not {x.min():g}.")
+        x, y = moderate_array("X", X), finite_array("Y", Y)
         try:
             x, y = np.broadcast_arrays(x, y)
         except ValueError:
@@ -96,7 +96,7 @@ class PhasePlane:
         """Return the whole trajectory through a point, which it passes at ξ = 0.
 
         It is followed each way until X/X₀ leaves (1/`extent`, `extent`) or |Y|/X₀ reaches
-        `extent`.
+        `extent`, which may be up to 1e4.
         """
         start = np.array([positive("X", X), finite("Y", Y)])
         before, after = (self._follow(start, direction, extent) for direction in (-1, 1))
@@ -127,15 +127,23 @@ class PhasePlane:
 
     def _follow(self, start: Floats, direction: float, extent: float) -> Floats:
         """Return the rows ξ, X, Y from `start` to the edge of the region, in order of ξ."""
-        x0, limit = self.fixed_point[0], positive("extent", extent)
+        x0, limit = self.fixed_point[0], finite("extent", extent)
+        if not 1 < limit <= LARGEST_EXTENT:
+            raise InputError(
+                f"extent must be above 1 and at most {LARGEST_EXTENT:g}, not {limit:g}: it is the "
+                "factor by which X may depart from the fixed point."
+            )
 
-        # The unknowns are ln X and Y, so that no trial step can make X negative.
+        slower, faster = np.sort(np.abs(self.eigenvalues))
+
+        # The unknowns are ln X and Y, so that no trial step can make X negative. They are followed
+        # in ξ times the faster eigenvalue, since the edge is located to an absolute tolerance.
         def margin(_: float, state: Floats) -> float:
             return min(np.log(limit) - abs(state[0]), limit - abs(state[1]) / x0)
 
         def slope(_: float, state: Floats) -> Floats:
             x = x0 * np.exp(state[0])
-            return np.array([state[1] / x, self._acceleration(x, state[1])])
+            return np.array([state[1] / x, self._acceleration(x, state[1])]) / faster
 
         first = np.array([np.log(start[0] / x0), start[1]])
         if margin(0, first) <= 0:
@@ -144,10 +152,11 @@ class PhasePlane:
                 f"X₀ = {x0:g}. Give a larger extent."
             )
         margin.terminal = True  # type: ignore[attr-defined]
-        span = direction * E_FOLDINGS / np.abs(self.eigenvalues).min()
+        span = direction * E_FOLDINGS * faster / slower
         path = solve_ivp(
             slope, (0, span), first, method="LSODA", events=margin, rtol=1e-11, atol=1e-14
         )
+        xi = path.t / faster
         if not path.success:
-            raise SolverError(f"The trajectory stopped at ξ = {path.t[-1]:g}: {path.message}")
-        return np.array([path.t, x0 * np.exp(path.y[0]), path.y[1]])[:, :: int(direction)]
+            raise SolverError(f"The trajectory stopped at ξ = {xi[-1]:g}: {path.message}")
+        return np.array([xi, x0 * np.exp(path.y[0]), path.y[1]])[:, :: int(direction)]

@@ -9,6 +9,7 @@ from scipy.special import exprel
 
 from .._checks import Floats, finite_array, positive
 from .._errors import InputError, warn
+from .checks import moderate
 
 
 class ShapeFactors(NamedTuple):
@@ -45,9 +46,7 @@ def gaussian_shape_factors(cutoff: float = 1.0, *, width_ratio: float = 1.0) -> 
     >>> round(gaussian_shape_factors(1.0).momentum, 4)
     1.082
     """
-    edge, ratio = positive("cutoff", cutoff), positive("width_ratio", width_ratio)
-    if max(edge, edge / ratio) > 1e30:
-        raise InputError(f"cutoff = {edge:g} lies over 1e30 widths out. A plume's is near 1.")
+    edge, ratio = moderate("cutoff", cutoff), moderate("width_ratio", width_ratio)
     # The mean of exp(−a r²/b²) over the disc is (1 − exp(−a))/a, and exponents add in products.
     w, g = edge**2, (edge / ratio) ** 2
     mean_w, mean_g, mean_ww, mean_wg, mean_www = exprel(-np.array([w, g, 2 * w, w + g, 3 * w]))
@@ -61,7 +60,9 @@ def gaussian_shape_factors(cutoff: float = 1.0, *, width_ratio: float = 1.0) -> 
 def _positions(r: ArrayLike) -> Floats:
     positions = finite_array("r", r)
     if positions.ndim != 1 or np.unique(np.abs(positions)).size < 3:
-        raise InputError("r must be a 1-D sequence with at least three distances from the axis.")
+        raise InputError(
+            "r must be a 1-D sequence with at least three different distances from the axis."
+        )
     return positions
 
 
@@ -87,7 +88,7 @@ def _disc_quadrature(positions: Floats, edge: float) -> tuple[Floats, Floats]:
     nodes, weights = leggauss(3)
     widths = np.diff(knots)[:, None]
     radii = knots[:-1, None] + widths * (nodes + 1) / 2
-    return radii.ravel(), (weights * widths * radii).ravel() / edge**2
+    return radii.ravel(), (weights * (widths / edge) * (radii / edge)).ravel()
 
 
 def _radial_profile(name: str, positions: Floats, samples: ArrayLike, radii: Floats) -> Floats:

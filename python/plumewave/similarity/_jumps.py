@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from .._checks import finite, positive
+from .._checks import finite
 from .._errors import InputError
+from .._theory.checks import moderate
 from ._local import Wave, side_of
 
 
@@ -45,8 +46,10 @@ def shock(wave: Wave, below: float, above: float, shape_factor: float = 1.1) -> 
         S, above 1.
     """
     side = side_of(wave, shape_factor)
-    s, below, above = side.shape_factor, positive("below", below), finite("above", above)
-    if above < 0 or (above == 0 and wave == "slow"):
+    s, below, above = side.shape_factor, moderate("below", below), finite("above", above)
+    if above > 0:
+        moderate("above", above)
+    elif above < 0 or wave == "slow":
         raise InputError(
             f"above must be over zero, not {above:g}; only a fast shock can enter still fluid."
         )
@@ -54,8 +57,11 @@ def shock(wave: Wave, below: float, above: float, shape_factor: float = 1.1) -> 
     spread = math.hypot(s * (below - above), 2 * math.sqrt(s * (s - 1) * below * above))
     fast = (s * (below + above) + spread) / 2
     speed = fast if wave == "fast" else s * below * above / fast
+    # b²(W − c) is the same on both sides, and the two Mach numbers |W − c|/σc have product 1.
+    # So either gives the ratio of radii, and the larger is free of cancellation.
+    mach_below, mach_above = (abs((w - speed) / (side.sonic_slip * speed)) for w in (below, above))
     return Shock(
         speed=speed,
-        radius_ratio=math.sqrt((above - speed) / (below - speed)),
+        radius_ratio=mach_above if mach_above > mach_below else 1 / mach_below,
         admissible=below > above,
     )

@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, finite, finite_array, one_of, positive
+from .._checks import Floats, finite, one_of, positive
 from .._errors import InputError
-from ._system import Side, hyperbolic_shape_factor
+from .._theory.checks import hyperbolic, moderate, moderate_array
+from ._system import Side
 
 Wave = Literal["slow", "fast"]
 Triple = tuple[float, float, float]
@@ -18,7 +19,7 @@ Triple = tuple[float, float, float]
 def side_of(wave: object, shape_factor: object) -> Side:
     """Return the side of the contact on which the user's wave can stand still."""
     slow = one_of("wave", wave, ("slow", "fast")) == "slow"
-    return Side(hyperbolic_shape_factor(shape_factor), 1 if slow else -1)
+    return Side(hyperbolic(shape_factor), 1 if slow else -1)
 
 
 def node_exponent(side: Side) -> float:
@@ -64,10 +65,7 @@ class CriticalPoint:
         the solution has the kinked gradient, plus ``amplitude`` |ν|^(1/α) e. Terms in ν² are then
         left out, and outweigh the free term if α < 1/2.
         """
-        points = finite_array("eta", eta)
-        if np.any(points <= 0):
-            raise InputError(f"eta must be above zero, not {points.min():g}.")
-        nu = np.log(points / self.eta)[..., None]
+        nu = np.log(moderate_array("eta", eta) / self.eta)[..., None]
         if self.exponent > 1:
             regular = np.array(self.state) * np.exp(-nu * [1, 2, 3])
         elif self.exponent > 0:
@@ -123,7 +121,7 @@ def contact_exponent(radius: float) -> float:
     radius
         The ratio of the radius at the contact to the steady plume's, above 5/9.
     """
-    b = finite("radius", radius)
+    b = moderate("radius", radius)
     if b <= 5 / 9:
         raise InputError(f"radius must exceed 5/9, not {b:g}: no narrower pulse has a contact.")
     return 5 * (1 - b) / (9 * b - 5)

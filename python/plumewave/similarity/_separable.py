@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Floats
-from ._system import hyperbolic_shape_factor
+from .._theory.checks import hyperbolic
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ def separable(shape_factor: float = 1.1) -> SeparableSolution:
     shape_factor
         S, above 1.
     """
-    s = hyperbolic_shape_factor(shape_factor)
+    s = hyperbolic(shape_factor)
     # det(λ D − ∂b/∂q̂) for the matrices of `_linearised`, less a constant factor.
     exponents = np.roots([32 * s - 36, 12 * s + 15, 45 - 144 * s, 324 * s - 162])
     return SeparableSolution(

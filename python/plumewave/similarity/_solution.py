@@ -8,16 +8,16 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, finite, finite_array, positive
+from .._checks import Floats, finite, finite_array
 from .._errors import InputError
 from .._fields import FIELDS
+from .._theory.checks import moderate
+from .._theory.power_law import conical_plume
 from ._backbone import Piece, backbone, states_along
 from ._matching import Match, explained, match
 from ._system import LOG_ETA, LOG_MACH, LOG_RADIUS, Side, stable_shape_factor
 
 Regime = Literal["two-shock", "front-shock", "shock-free", "internal-shock"]
-
-_ETA_ATTRIBUTES = {"units": "1", "long_name": "similarity variable"}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -84,7 +84,7 @@ class Solution:
         return solve, (self.ratio, self.shape_factor)
 
     def profile(self, eta: ArrayLike | None = None) -> xr.Dataset:
-        """Return the six fields as ratios to the new steady plume.
+        """Return each of the six fields over its value in the new steady plume.
 
         Still fluid, ahead of a starting plume, has radius ratio 1 and all else zero. On a
         discontinuity the values are those just above it. The reduced gravity is unbounded at the
@@ -96,18 +96,19 @@ class Solution:
             One value or a 1-D sequence, none negative. By default, points that cover the pulse
             and crowd toward each of its features.
         """
-        points = self._default_points() if eta is None else _coordinate("eta", eta)
-        radius, velocity, gravity = self._ratios(points)
-        return self._dataset(
-            _six_fields(radius, velocity, gravity),
-            xr.Variable("eta", points.ravel(), _ETA_ATTRIBUTES),
-            points.ndim,
-        )
+        points = self._default_points() if eta is None else _checked_eta(eta)
+        variables = {
+            name: ("eta", ratio, _labels(f"{FIELDS[name][1]} over that of the new steady plume"))
+            for name, ratio in self._ratios(points.ravel()).items()
+        }
+        axis = ("eta", points.ravel(), _labels("similarity variable"))
+        result = xr.Dataset(variables, {"eta": axis}, self._attributes())
+        return result if points.ndim else result.squeeze("eta")
 
     def physical_profile(
         self, z: ArrayLike, *, time: float, buoyancy_flux: float, entrainment: float = 0.1
     ) -> xr.Dataset:
-        """Return the six fields in SI units, all zero where there is no plume.
+        """Return the six fields in SI units, with zeros ahead of a starting plume.
 
         Fluxes are those through a horizontal plane: πb²W, πSb²W² and πb²WG′. The result also
         holds the height of each feature: ``rear_height``, ``contact_height`` and so on.
@@ -123,32 +124,29 @@ class Solution:
         entrainment
             The top-hat entrainment coefficient k.
         """
-        heights = _coordinate("z", z)
-        if np.any(heights == 0):
-            raise InputError("z must be above zero: the velocity is infinite at a point source.")
-        s, time = self.shape_factor, positive("time", time)
-        flux, k = positive("buoyancy_flux", buoyancy_flux), positive("entrainment", entrainment)
-        # The steady plume has b = 6kz/5, W = speed z^(−1/3) and G′ = 4SW²/3z.
-        speed = math.cbrt(25 * flux / (48 * math.pi * s * k**2))
-        up = heights.ravel()
-        steady_velocity = speed / np.cbrt(up)
-        eta = up / (steady_velocity * time)
-        radius, velocity, gravity = self._ratios(eta)
-        fields = _six_fields(
-            np.where(velocity > 0, radius * 1.2 * k * up, 0.0),
-            velocity * steady_velocity,
-            gravity * 4 * s * steady_velocity**2 / (3 * up),
-            area_factor=math.pi,
-            shape_factor=s,
+        time, k = moderate("time", time), moderate("entrainment", entrainment)
+        steady, at_one_metre = (
+            conical_plume(heights, buoyancy_flux, entrainment=k, shape_factor=self.shape_factor)
+            for heights in (z, 1.0)
         )
-        axis = xr.Variable("z", up, {"units": "m", "long_name": "height above the source"})
-        result = self._dataset(fields, axis, heights.ndim)
-        result.coords["eta"] = (result.radius.dims, eta.reshape(heights.shape), _ETA_ATTRIBUTES)
-        result.coords["time"] = ((), time, {"units": "s", "long_name": "time since the change"})
+        eta = steady.z.values / (steady.velocity.values * time)
+        ratios = self._ratios(eta)
+        ratios["radius"] = np.where(ratios["velocity"] > 0, ratios["radius"], 0.0)
+        result = steady.copy(data={name: steady[name].values * ratios[name] for name in FIELDS})
+        result.coords["eta"] = ("z", eta, _labels("similarity variable"))
+        result.coords["time"] = ((), time, _labels("time since the change", "s"))
         for name, position in self._features().items():
-            labels = {"units": "m", "long_name": f"height of the {name} point of the pulse"}
-            result[f"{name}_height"] = ((), (position * speed * time) ** 0.75, labels)
-        return result.assign_attrs(buoyancy_flux=flux, entrainment=k)
+            # The steady W varies as z^(−1/3), so η varies as z^(4/3).
+            height = (position * at_one_metre.velocity.item() * time) ** 0.75
+            labels = _labels(f"height of the {name} point of the pulse", "m")
+            result[f"{name}_height"] = ((), height, labels)
+        flux = at_one_metre.buoyancy_flux.item()
+        result.attrs = self._attributes() | {"buoyancy_flux": flux, "entrainment": k}
+        return result if np.ndim(z) else result.squeeze("z")
+
+    def _attributes(self) -> dict[str, object]:
+        settings = {"ratio": self.ratio, "shape_factor": self.shape_factor, "regime": self.regime}
+        return {**settings, **self._features()}
 
     def _features(self) -> dict[str, float]:
         names = ("rear", "contact", "shock", "sonic", "front")
@@ -159,9 +157,8 @@ class Solution:
         crowded = (1 - np.cos(np.pi * (np.arange(200) + 0.5) / 200)) / 2
         return np.unique(np.exp(edges[:-1, None] + np.diff(edges)[:, None] * crowded))
 
-    def _ratios(self, eta: Floats) -> Floats:
-        """Return (b, w, G) over the new steady plume's, for the flattened points."""
-        eta = eta.ravel()
+    def _ratios(self, eta: Floats) -> dict[str, Floats]:
+        """Return the six fields over the new steady plume's, at a 1-D array of points."""
         old = math.cbrt(self.ratio)
         ratios = np.where(eta < self.front, 1.0, [[1.0], [old], [old**2]])
         if self._match is not None:
@@ -173,38 +170,22 @@ class Solution:
             ):
                 within = (low <= eta) & (eta < high)
                 ratios[:, within] = side.primitives(states_along(pieces, np.log(eta[within])))
-        return ratios
-
-    def _dataset(self, fields: list[Floats], axis: xr.Variable, ndim: int) -> xr.Dataset:
-        (name,) = axis.dims
-        variables = {}
-        for (key, (units, long_name)), values in zip(FIELDS.items(), fields, strict=True):
-            if name == "eta":
-                long_name, units = f"{long_name} over that of the new steady plume", "1"
-            variables[key] = (name, values, {"units": units, "long_name": long_name})
-        settings = {"ratio": self.ratio, "shape_factor": self.shape_factor, "regime": self.regime}
-        result = xr.Dataset(variables, {name: axis}, settings | self._features())
-        return result if ndim else result.squeeze(name)
+        b, w, gravity = ratios
+        volume = b**2 * w
+        return dict(zip(FIELDS, (b, w, gravity, volume, volume * w, volume * gravity), strict=True))
 
 
-def _coordinate(name: str, values: ArrayLike) -> Floats:
-    points = finite_array(name, values)
+def _labels(long_name: str, units: str = "1") -> dict[str, str]:
+    return {"units": units, "long_name": long_name}
+
+
+def _checked_eta(eta: ArrayLike) -> Floats:
+    points = finite_array("eta", eta)
     if points.ndim > 1:
-        raise InputError(f"{name} must be one number or a 1-D sequence, not {points.ndim}-D.")
+        raise InputError(f"eta must be one number or a 1-D sequence, not {points.ndim}-D.")
     if np.any(points < 0):
-        raise InputError(f"{name} must not be negative, but holds {points.min():g}.")
+        raise InputError(f"eta must not be negative, but holds {points.min():g}.")
     return points
-
-
-def _six_fields(
-    radius: Floats,
-    velocity: Floats,
-    gravity: Floats,
-    area_factor: float = 1.0,
-    shape_factor: float = 1.0,
-) -> list[Floats]:
-    volume = area_factor * radius**2 * velocity
-    return [radius, velocity, gravity, volume, shape_factor * volume * velocity, volume * gravity]
 
 
 def solve(ratio: float, shape_factor: float = 1.1) -> Solution:
@@ -234,7 +215,7 @@ def solve(ratio: float, shape_factor: float = 1.1) -> Solution:
     ratio, s = finite("ratio", ratio), stable_shape_factor(shape_factor)
     if ratio < 0:
         raise InputError(
-            f"ratio must not be negative, not {ratio:g}: it is the old buoyancy flux over the new."
+            f"ratio must not be negative, but is {ratio:g}: it is the old buoyancy flux over new."
         )
     slow, fast = (4 / (3 * (1 + side.sonic_slip)) for side in (Side(s, 1), Side(s, -1)))
     regime: Regime = "shock-free"

@@ -29,19 +29,9 @@ import numpy as np
 from .._checks import Floats, finite
 from .._errors import InputError
 from .._model import STABLE_SHAPE_FACTOR
+from .._theory.checks import hyperbolic
 
 LOG_ETA, LOG_MACH, LOG_RADIUS, LOG_BUOYANCY = range(4)
-
-
-def hyperbolic_shape_factor(value: object) -> float:
-    """Return the user's shape factor if the equations are well-posed with it."""
-    shape_factor = finite("shape_factor", value)
-    if shape_factor <= 1:
-        raise InputError(
-            f"shape_factor must exceed 1, not {shape_factor:g}: at S ≤ 1 the equations have no "
-            "distinct slow and fast waves. Use the default, 1.1."
-        )
-    return shape_factor
 
 
 def stable_shape_factor(value: object) -> float:
@@ -49,10 +39,10 @@ def stable_shape_factor(value: object) -> float:
     shape_factor = finite("shape_factor", value)
     if shape_factor <= STABLE_SHAPE_FACTOR:
         raise InputError(
-            f"shape_factor must exceed 25/24 = 1.04167, not {shape_factor:g}: similarity "
+            f"shape_factor must exceed 25/24 = 1.04167, not {shape_factor:.10g}: similarity "
             "solutions need a stable steady plume. Use the default, 1.1."
         )
-    return shape_factor
+    return hyperbolic(shape_factor)
 
 
 @dataclass(frozen=True)
