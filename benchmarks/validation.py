@@ -39,12 +39,12 @@ PROFILES = ("whole", "cut")
 HEAD_SPEED = 0.6  # Bhamidipati & Woods (2017), over the steady plume's characteristic speed
 
 
-class Pair(NamedTuple):
+class Heights(NamedTuple):
     top: float
     neutral: float
 
 
-def exact_rise() -> Pair:
+def exact_rise() -> Heights:
     """Return Morton, Taylor & Turner's heights over (Sφ)^(1/8) k^(−1/2) B^(1/4) N^(−3/4).
 
     M² + F² is constant in their scaled equations. With M = sin θ and F = cos θ, they reduce to
@@ -56,10 +56,10 @@ def exact_rise() -> Pair:
         return math.sin(angle) / math.sqrt(4 * integral)
 
     top, neutral = (quad(slope, 0, end)[0] / math.pi**0.25 for end in (math.pi, math.pi / 2))
-    return Pair(top, neutral)
+    return Heights(top, neutral)
 
 
-def rise(model: pw.Model, flux: float, frequency: float) -> dict[str, Pair]:
+def rise(model: pw.Model, flux: float, frequency: float) -> dict[str, Heights]:
     """Return the same heights from `steady`, and from `simulate` after starting from rest."""
     source, ambient = pw.Source(buoyancy_flux=flux), pw.Ambient.linear(frequency)
     shapes = model.shape_factor * model.buoyancy_shape_factor
@@ -67,7 +67,7 @@ def rise(model: pw.Model, flux: float, frequency: float) -> dict[str, Pair]:
     run = pw.simulate(source, ambient, model=model, start="rest", duration=60 / frequency, times=2)
     plumes = {"steady": pw.steady(source, ambient, model=model), "simulate": run.isel(time=-1)}
     return {
-        name: Pair(float(plume.top_height) / scale, float(plume.neutral_height) / scale)
+        name: Heights(float(plume.top_height) / scale, float(plume.neutral_height) / scale)
         for name, plume in plumes.items()
     }
 
@@ -160,9 +160,7 @@ def front_speeds() -> dict[str, float]:
     later = front.isel(time=slice(10, None))
     # A front that moves at c W has z^(4/3) = (4/3) c W z^(1/3) t.
     slope = np.polyfit(later.time, later ** (4 / 3), 1)[0]
-    similar = pw.similarity.solve(1e-12).front
-    assert similar is not None
-    return {"simulate": 0.75 * slope / strength, "similarity": 0.75 * similar}
+    return {"simulate": 0.75 * slope / strength, "similarity": 0.75 * pw.similarity.solve(0).front}
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -4,6 +4,6 @@ Importing this loads Matplotlib.
 """
 
 from .output import reproduce
-from .portrait import draw_similarity
+from .similarity_picture import draw_similarity
 
 __all__ = ["draw_similarity", "reproduce"]

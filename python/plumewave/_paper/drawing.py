@@ -12,7 +12,7 @@ from matplotlib.text import Text
 Style = dict[str, Any]
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
-BLUE, RED, GREEN, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7"
+BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 GREY = "0.55"
 THREE_LINES = ((BLUE, "-"), (RED, "--"), (GREEN, "-."))
 GUIDE: Style = {"color": GREY, "linewidth": 0.6, "zorder": 1}

@@ -2,8 +2,6 @@
 
 import functools
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,15 +45,10 @@ def gaussian_pulse(x: Floats) -> tuple[Floats, Floats, Floats]:
     return steady, 1 + 0.01 * np.exp(-10 * (x - PULSE_CENTRE) ** 2), steady
 
 
-@contextmanager
-def _instability_expected() -> Iterator[None]:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*25/24", PlumeWarning)
-        yield
-
-
 def _evolve(*problem: Any, **settings: Any) -> xr.Dataset:
-    with _instability_expected():
+    with warnings.catch_warnings():
+        # Some of the paper's plumes are meant to be unstable.
+        warnings.filterwarnings("ignore", ".*25/24", PlumeWarning)
         return scaled.evolve(*problem, **settings)
 
 

@@ -22,8 +22,8 @@ from .drawing import (
     mark_heights,
     panels,
 )
-from .portrait import LANDMARKS, landmarks
 from .runs import SHAPE_FACTOR, STEP_TIMES, Runs
+from .similarity_picture import LANDMARKS, landmarks
 
 # q₀/m₀ in x = (q₀/m₀) z^(4/3), for F₀ = 1 and k = 0.1. The paper does not give its units of
 # height and time; these put its pulses at the top of its axes.
