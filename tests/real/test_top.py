@@ -108,14 +108,19 @@ def test_the_top_does_not_spike_as_the_source_switches_on():
     assert np.all(np.diff(pw.simulate(source, air, start="rest", times=times).top_height) >= 0)
 
 
-def test_a_top_that_rises_on_a_ramp_converges():
-    """The pile that it pushes must not slow it more and more as the cells shrink."""
+def test_on_a_ramp_the_plume_converges_and_its_top_does_not_lag_as_the_cells_shrink():
+    """The top's pile builds up and stalls at moments that differ from grid to grid."""
     ramp, air = pw.Source(heat_release=([0, 600], [1e6, 1e7])), pw.Ambient.linear(0.02)
     coarse, fine, finest = (
-        pw.simulate(ramp, air, cells=cells, times=31).top_height.data for cells in (200, 800, 1600)
+        pw.simulate(ramp, air, cells=cells, times=31) for cells in (200, 800, 1600)
     )
-    assert np.abs(fine - finest).mean() < np.abs(coarse - finest).mean() / 2
-    assert finest[-1] == pytest.approx(coarse[-1], rel=5e-3)
+
+    def gain(name):
+        return abs(coarse[name] - finest[name]).mean() / abs(fine[name] - finest[name]).mean()
+
+    assert gain("neutral_height") > 8
+    assert gain("top_height") > 2
+    assert_allclose(finest.top_height[-1], coarse.top_height[-1], rtol=5e-3)
 
 
 def test_a_weak_phase_on_too_few_cells_warns():
