@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <new>
 
-#include "plumewave/solver.hpp"
+#include "plumewave/description.hpp"
 
 namespace {
 std::size_t allocations = 0;
@@ -212,6 +212,53 @@ void leaps_keep_the_top_and_the_budgets_and_allocate_nothing() {
   CHECK(run.allocated == Run(problem, rest, 0).allocated);
 }
 
+// Describes a run in `in_ambient`, whose source is at l = 1, with every scale 1.
+struct Described {
+  Doubles profiles, measures, state;
+
+  Described(const Problem& problem, Run run, double time, Fluxes source) : measures(kMeasures) {
+    Levels levels;
+    if (problem.source.is_vent()) levels = {{0}, {(std::pow(problem.faces[0], 0.75) - 1) / 2}, {}};
+    for (const double x : problem.faces) levels.faces.push_back(std::pow(x, 0.75) - 1);
+    for (const double x : problem.centres) levels.centres.push_back(std::pow(x, 0.75) - 1);
+    const std::size_t cells = levels.centres.size();
+    levels.stratification.resize(cells, 1);
+    profiles.resize(kProfiles * cells);
+    state.resize(3 * cells);
+    const Doubles scales(profiles.size(), 1);
+    describe(problem, levels, {time}, {source},
+             {run.state.data(), nullptr, run.detrained.data(), run.tops.data()},
+             {scales.data(), profiles.data(), measures.data(), state.data()});
+  }
+};
+
+void a_settled_plume_is_described_with_the_heights_of_the_steady_one() {
+  const Problem problem = in_ambient(record({0, 80}, {{1, 1, 1}, {1, 1, 1}}), 203, {0}, {0.02});
+  const Layers layers{problem.ambient->layer_bounds.data(), problem.ambient->layer_n.data(), 1};
+  const Climb exact = climb_to({1, 1, 1}, 1, layers, 100);
+  const Run run(problem, pure_plume(203, 0), 80);
+  const Doubles found = Described(problem, run, 80, {1, 1, 1}).measures, &totals = run.totals;
+  CHECK(near(found[kTopHeight], exact.height - 1, 0.01));
+  CHECK(near(found[kNeutralHeight], exact.neutral - 1, 0.01));
+  CHECK(near(found[kIntrusionHeight], intrusion_level(exact, layers, 1) - 1, 0.01));
+  CHECK(near(found[kVolumeStored] + found[kVolumeDetrained],
+             totals[kVolumeReleased] + totals[kVolumeEntrained] + found[kVolumeEngulfed], 1e-10));
+}
+
+void an_empty_domain_and_a_full_one_are_described() {
+  for (const Doubles& source : {Doubles{1}, Doubles{1, 1, 1}}) {
+    const Problem problem = in_ambient(record({0, 1}, {source, source}), 9, {0}, {0});
+    const Described empty(problem, Run(problem, pure_plume(9, 0), 0), 0, {});
+    CHECK(empty.measures[kTopHeight] == 0 && std::isnan(empty.measures[kNeutralHeight]));
+    CHECK(empty.profiles == Doubles(empty.profiles.size(), 0));
+    const Described full(problem, Run(problem, pure_plume(9, 1), 0), 0, {1, 1, 1});
+    CHECK(full.measures[kTopHeight] == std::pow(problem.faces.back(), 0.75) - 1);
+    const Doubles ratios(full.profiles.begin(),
+                         full.profiles.end() - 2 * long(full.state.size() / 3));
+    CHECK(distance(ratios, Doubles(ratios.size(), 1)) < 1e-4);
+  }
+}
+
 void stepping_allocates_nothing() {
   const SourceTable source = record({0, 5, 6, 20}, {{1}, {1}, {0}, {3}});
   const Doubles start = pure_plume(43, 0);
@@ -253,6 +300,8 @@ int main() {
       a_vent_stops_and_starts_in_a_changing_ambient();
       a_real_plume_fills_several_tiles_and_leaves_the_domain();
       leaps_keep_the_top_and_the_budgets_and_allocate_nothing();
+      a_settled_plume_is_described_with_the_heights_of_the_steady_one();
+      an_empty_domain_and_a_full_one_are_described();
       stepping_allocates_nothing();
       an_unsound_problem_is_refused();
     }
