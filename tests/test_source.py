@@ -86,6 +86,12 @@ def test_negative_noise_is_clipped_and_counted():
     assert result.buoyancy_released[-1] == pytest.approx(21)
 
 
+def test_what_looks_like_two_rows_of_a_table_is_doubted():
+    with pytest.warns(pw.PlumeWarning, match="not as rows"):
+        result = run([(0, 5), (10, 2)])
+    assert result.time[-1] == 5
+
+
 def test_a_source_keeps_its_own_copy_and_survives_pickling():
     values = VALUES.copy()
     source = pw.Source(buoyancy_flux=(SECONDS, values))

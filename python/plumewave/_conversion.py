@@ -36,6 +36,11 @@ def as_quantity(name: str, given: object, units: str) -> Quantity:
     if callable(given):
         return Function(name, given)
     if isinstance(given, tuple | list) and len(given) == 2 and all(map(np.iterable, given)):
+        if isinstance(given, list) and all(isinstance(g, tuple) and len(g) == 2 for g in given):
+            warn(
+                f"{name} is read as the times {given[0]} and the values {given[1]}, not as rows of "
+                "(time, value). To say so, write a tuple of two lists: ([...], [...])."
+            )
         return _record(name, *given)
     if np.iterable(given) and not isinstance(given, str):
         raise InputError(f"{name} has values but no times. Give a pair (times, values).")
