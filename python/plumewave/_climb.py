@@ -35,7 +35,7 @@ def refusing_overflow() -> Iterator[None]:
 
 
 @dataclass(frozen=True)
-class Layers:
+class ScaledLayers:
     """The stratification at its own resolution: F' = −n Q above each of the `bounds`."""
 
     bounds: Floats

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._checks import Floats
-from ._climb import Layers
+from ._climb import ScaledLayers
 
 STILL = np.array([1.0, 0.0, 0.0])
 FEWEST_CELLS = 16
@@ -97,8 +97,8 @@ class ScaledAmbient:
         fraction = (time - self.times[row]) / (self.times[row + 1] - self.times[row])
         return table[row] + fraction[..., None] * (table[row + 1] - table[row])
 
-    def layers(self, time: float) -> Layers:
-        return Layers(self.layer_bounds, self.at(self.layer_n, time))
+    def layers(self, time: float) -> ScaledLayers:
+        return ScaledLayers(self.layer_bounds, self.at(self.layer_n, time))
 
 
 @dataclass(frozen=True, kw_only=True)

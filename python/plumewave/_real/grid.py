@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._checks import Floats, positive
-from .._climb import Layers
+from .._climb import ScaledLayers
 from .._errors import InputError, warn
 from .._problem import source_fluxes
 from .setting import Setting
@@ -41,7 +41,7 @@ def domain_height(setting: Setting, height: float | None) -> float:
     rows = np.unique(np.linspace(0, len(setting.layer_n) - 1, 32).round().astype(int))
     fluxes = _strongest(source_fluxes(setting.landmarks()))
     highest = max(
-        Layers(setting.layer_bounds, n).climb(start, offset, ceiling).height
+        ScaledLayers(setting.layer_bounds, n).climb(start, offset, ceiling).height
         for n in setting.layer_n[rows]
         for start in fluxes.T
     )
