@@ -7,32 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import allocator, everyday, fjord, report, step_cost, sweeps, timing, work_precision
-from .report import Figure, Section, digits, duration
-
-
-def _sweeps(effort: timing.Effort, folder: Path) -> list[Section]:
-    found = sweeps.measure(10 if effort.quick else 1000)
-    few, many = found["peak MB with a tenth of the members"], found["peak MB with all the members"]
-    figures = [
-        Figure(
-            "Time on two threads over the best in two processes",
-            found["threads over processes"],
-            at_most=None if effort.quick else 1.15,
-            note=f"{duration(found['seconds on two threads'])} against "
-            f"{duration(found['seconds in two processes, sweeping'])} in sweeps and "
-            f"{duration(found['seconds in two processes, looping'])} in loops, by the clock",
-        ),
-        Figure("Values that differ from serial runs", found["values that differ"], "", at_most=0),
-        Figure(
-            "Peak memory with a store, over that with a tenth of the members",
-            many / few,
-            at_most=None if effort.quick else 1.1,
-            note=f"{digits(many)} against {digits(few)} MB; "
-            f"the output is {digits(found['MB of output'])} MB",
-        ),
-    ]
-    return [Section(f"A sweep of {found['members']:,} runs", figures, data=found)]
-
+from .report import Section
 
 BENCHMARKS: dict[str, Callable[[timing.Effort, Path], list[Section]]] = {
     "step": step_cost.peers,
@@ -43,7 +18,7 @@ BENCHMARKS: dict[str, Callable[[timing.Effort, Path], list[Section]]] = {
     "fjord": fjord.measure,
     "cells": step_cost.cells,
     "memory": everyday.memory,
-    "sweep": _sweeps,
+    "sweep": sweeps.measure,
 }
 
 

@@ -1,16 +1,12 @@
-"""How well a sweep uses two cores, and whether its memory grows with its members.
+"""How well a sweep uses two cores, and whether its memory grows with its members."""
 
-Run it on a quiet machine with two cores or more: ``python benchmarks/sweeps.py --members 1000``.
-"""
-
-import argparse
-import math
 import tempfile
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,12 +14,11 @@ import psutil
 
 import plumewave as pw
 
-FREQUENCY = 0.01  # rad/s; a plume's fluid rises to its top in about π/N
-COMMON: dict[str, Any] = {
-    "ambient": pw.Ambient.linear(FREQUENCY),
-    "duration": 10 * math.pi / FREQUENCY,
-    "progress": False,
-}
+from .everyday import AMBIENT, RISE_TIME
+from .report import Figure, Section, digits, duration
+from .timing import Effort
+
+COMMON: dict[str, Any] = {"ambient": AMBIENT, "duration": 10 * RISE_TIME, "progress": False}
 STORED = ("top_height", "radius", "velocity")  # 1.3 MB for each member
 SPAWN = get_context("spawn")
 
@@ -86,28 +81,28 @@ def stored(count: int) -> tuple[float, float]:
     return samples[0] / 1e6, runs.nbytes / 1e6
 
 
-def measure(members: int = 1000) -> dict[str, float]:
-    """Compare threads with the faster use of processes, and memory with a tenth the members."""
-    threads, tops = on_two_threads(members)
-    looping, looped = in_two_processes(members, plain_loop)
-    sweeping, _ = in_two_processes(members, swept)
+def measure(effort: Effort, folder: Path) -> list[Section]:
+    """Every part runs in a fresh process, with the allocator as users have it."""
+    members = 10 if effort.quick else 1000
     with ProcessPoolExecutor(1, SPAWN, max_tasks_per_child=1) as fresh:
-        (few, _), (many, output) = fresh.map(stored, (max(members // 10, 1), members))
-    return {
-        "members": members,
-        "seconds on two threads": threads,
-        "seconds in two processes, looping": looping,
-        "seconds in two processes, sweeping": sweeping,
-        "threads over processes": threads / min(looping, sweeping),
-        "values that differ": int(np.count_nonzero(tops != looped)),
-        "peak MB with a tenth of the members": few,
-        "peak MB with all the members": many,
-        "MB of output": output,
-    }
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--members", type=int, default=1000)
-    for name, value in measure(parser.parse_args().members).items():
-        print(f"{name:<38}{value:>10.4g}")
+        (few, _), (many, output) = fresh.map(stored, (members // 10, members))
+        threads, tops = fresh.submit(on_two_threads, members).result()
+    sweeping, _ = in_two_processes(members, swept)
+    looping, looped = in_two_processes(members, plain_loop)
+    figures = [
+        Figure(
+            "Time on two threads over the best in two processes",
+            threads / min(sweeping, looping),
+            at_most=None if effort.quick else 1.15,
+            note=f"{duration(threads)} against {duration(sweeping)} in sweeps and "
+            f"{duration(looping)} in loops, by the clock",
+        ),
+        Figure("Values that differ from serial runs", int((tops != looped).sum()), "", at_most=0),
+        Figure(
+            "Peak memory with a store, over that with a tenth of the members",
+            many / few,
+            at_most=None if effort.quick else 1.1,
+            note=f"{digits(many)} against {digits(few)} MB; the output is {digits(output)} MB",
+        ),
+    ]
+    return [Section(f"A sweep of {members:,} runs", figures)]
