@@ -105,6 +105,8 @@ def test_a_dry_adiabat_is_neutral():
         {"specific humidity": [0.01467, 0.00597]},
         {"dew point": [20, 5]},
         {"dew point depression": [10, 15]},
+        {"dew point depression (Fahrenheit)": [18, 27]},
+        {"humidity (g/kg)": [14.89, 6.01]},
         {"RH (%)": [55.1, 37.3]},
     ],
 )

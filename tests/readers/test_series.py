@@ -63,6 +63,10 @@ def test_layouts(write, text):
         ("time", "202401312330", "202402010100", {}),
         ("Date,Time", "31/01/2024,23:30", "01/02/2024,01:00", {}),
         ("year,month,day,hour,minute", "2024,1,31,23,30", "2024,2,1,1,0", {}),
+        ("year,month,day,hr,min", "2024,1,31,23,30", "2024,2,1,1,0", {}),
+        ("year,month,day,time", "2024,1,31,23:30", "2024,2,1,1:00", {}),
+        ("date,hour", "2024-01-31,23.5", "2024-02-01,1", {}),
+        ("date,time,half", "1/31/2024,11:30,PM", "2/1/2024,1:00,AM", {}),
         ("time (hours since 2024-01-31)", "23.5", "25", {}),
         ("time", "1706743800000", "1706749200000", {"time_units": "ms since 1970-01-01"}),
     ],
@@ -107,6 +111,16 @@ def test_dates_in_spaced_text(write, header):
             {"time_column": 0, "time_units": "s", "column": "a (W)"},
             (1, 3),
         ),
+        ("d,a (W)\n24/01/13,1\n24/01/14,3", "'ymd'", {"date_order": "ymd"}, (86400, 3)),
+        (
+            "date,hour,a (W)\n2024-01-01,0,1\n2024-01-02,30,3",
+            "elapsed",
+            {"time_column": 1},
+            (108e3, 3),
+        ),
+        ("t (s),a_1e6_m3_s\n0,1\n1,3", "scaled by '1e6'", {"units": "m3/s"}, (1, 3)),
+        ("t (s),a x 1000 (W)\n0,1\n1,3", "scaled", {"units": "W"}, (1, 3)),
+        ("t (s),million m3/d\n0,1\n1,3", "scaled", {"units": "m3/d"}, (1, 3 / 86400)),
         ("0 1\n2 3", "no unit", {"units": "W", "time_units": "min"}, (120, 3)),
     ],
 )
@@ -172,6 +186,7 @@ def test_two_values_at_one_time_are_a_jump(write):
     [
         ("time,a (W)\n0,1\n5,2", {}, "taken as seconds"),
         ("t (s),a (kW)\n0,1\n5,2", {"units": "W"}, "says that it is in 'kW'"),
+        ("t (min),a (W)\n0,1\n5,2", {"time_units": "s"}, "says that it is in 'min'"),
         ("t (s),a (W)\n0,1\n5,2\nTotal,3", {}, "below the table"),
     ],
 )
@@ -179,6 +194,15 @@ def test_doubtful_records_warn(write, text, keywords, message):
     with pytest.warns(PlumeWarning, match=message):
         record = read_series(write(text), **keywords)
     np.testing.assert_array_equal([record.time, record], [[0, 5], [1, 2]])
+
+
+def test_an_excess_of_temperature_in_kelvin_warns(write):
+    with pytest.warns(PlumeWarning, match="excess"):
+        read_series(write("t (s),dT (K)\n0,10\n5,20"))
+
+
+def test_the_cf_unit_of_salinity_is_no_scale(write):
+    assert read_series(write("t (s),S (1e-3)\n0,10\n5,20"))[1] == 20
 
 
 def test_the_row_limit(write, monkeypatch):

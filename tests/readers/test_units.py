@@ -19,6 +19,9 @@ from plumewave._readers._units import split_label
         ),
         ("L/min|l/min|lpm", 1e-3 / 60, "m3 s-1"),
         ("bbl/d|barrels per day", 0.158987 / 86400, "m3 s-1"),
+        ("kbbl/d", 158.987 / 86400, "m3 s-1"),
+        ("ML/d", 1e3 / 86400, "m3 s-1"),
+        ("Kilograms per Cubic Meter|KG PER CUBIC METRE", 1, "kg m-3"),
         ("cfs", 0.3048**3, "m3 s-1"),
         ("m/s|m s-1|ms-1|m.s-1", 1, "m s-1"),
         ("mm", 1e-3, "m"),
@@ -37,7 +40,10 @@ def test_one_of_each_unit(spellings, size, unit):
         assert to_si(1, spelling) == (pytest.approx(size, rel=1e-5), unit), spelling
 
 
-@pytest.mark.parametrize("spelling", ["", "mw", "%", "10^3 m3/s", "volts", "kW,", None])
+@pytest.mark.parametrize(
+    "spelling",
+    ["", "mw", "%", "10^3 m3/s", "volts", "kW,", None, "Mm3/d", "Mbbl/d", "MBtu/h", "ML/MIN"],
+)
 def test_unknown_or_ambiguous_units(spelling):
     with pytest.raises(InputError, match="not a unit"):
         to_si(1, spelling)

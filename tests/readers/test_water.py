@@ -1,4 +1,4 @@
-"""One made-up sea in every format, against gsw's own N²; then cleaning, and measured casts."""
+"""One made-up sea in every format, against gsw's own N²; then measured casts."""
 
 import gsw
 import numpy as np
@@ -34,8 +34,9 @@ def cnv(names, body):
 
 def exchange(flags=(2,) * P.size):
     return (
-        "CTD,20240131MADEUP\n# made up\nNUMBER_HEADERS = 4\nLATITUDE = 30.5\nLONGITUDE = -40.25\n"
-        "DEPTH = 4000\nCTDPRS,CTDTMP,CTDSAL,CTDSAL_FLAG_W\nDBAR,ITS-90,PSS-78,\n"
+        "CTD,20240131MADEUP\n# made up, on a cruise from latitude 80 S\nNUMBER_HEADERS = 4\n"
+        "LATITUDE = 30.5\nLONGITUDE = -40.25\nDEPTH = 4000\n"
+        "CTDPRS,CTDTMP,CTDSAL,CTDSAL_FLAG_W\nDBAR,ITS-90,PSS-78,\n"
         + rows("{:9.1f},{:11.6f},{:11.6f},{}", P, T, S, flags)
         + "END_DATA\n1,2,3,4\n"
     )
@@ -75,6 +76,21 @@ TEXTS = {
         ["depSF: Depth [salt water, ft], lat = 30.5", "tv290C: Temperature [ITS-90, deg C]",
          "c0S/m: Conductivity [S/m]"],
         rows("{:11.4f}{:11.6f}{:11.7f}", DEPTH / 0.3048, T, C / 10),
+    ),
+    "cnv of a moored instrument": cnv(
+        ["prdM: Pressure, Strain Gauge [db]", "t3890C: Temperature, SBE 38 [ITS-90, deg C]",
+         "cond0S/m: Conductivity [S/m]"],
+        rows("{:11.3f}{:11.6f}{:11.7f}", P, T, C / 10),
+    ),
+    "cnv of the second sensors": cnv(
+        ["prDM: Pressure, Digiquartz [db]", "t190F: Temperature, 2 [ITS-90, deg F]",
+         "c1mS/cm: Conductivity, 2 [mS/cm]"],
+        rows("{:11.3f}{:11.6f}{:11.6f}", P, T * 1.8 + 32, C),
+    ),
+    "cnv in TEOS-10": cnv(
+        ["prDM: Pressure, Digiquartz [db]", "gsw_saA0: Absolute Salinity [g/kg]",
+         "gsw_ctA0: Conservative Temperature [ITS-90, deg C]"],
+        rows("{:11.3f}{:11.6f}{:11.6f}", P, SA, CT),
     ),
     "exchange": exchange(),
     "raw CastAway": (
@@ -147,6 +163,36 @@ def test_quality_flags(write):
     assert "dropped 1 level with the wrong number of fields" in notes
 
 
+def test_the_bad_flag_in_a_table_exported_from_a_cnv_file(write):
+    flags = np.where(P == 42, -9.99e-29, 0)
+    text = HERE + "PrDM,T090C,Sal00,Flag\n" + rows("{},{},{},{:.3e}", P, T, S, flags)
+    assert "dropped 1 level that the file flags as bad" in read(write(text)).notes
+    check(read(write(text.replace("0.000e+00", "good"))), rtol=4e-3)
+
+
+@pytest.mark.parametrize("encoding", [{}, {"_FillValue": b" "}])
+def test_a_synthetic_argo_profile_has_a_mode_for_each_parameter(tmp_path, encoding):
+    floats = argo().isel(N_PROF=[0]).drop_vars(["DATA_MODE", "VERTICAL_SAMPLING_SCHEME"])
+    floats["STATION_PARAMETERS"] = ("N_PROF", "N_PARAM"), [[b"DOXY", b"PRES", b"TEMP", b"PSAL"]]
+    floats["PARAMETER_DATA_MODE"] = ("N_PROF", "N_PARAM"), [[b" ", b"A", b"R", b"D"]]
+    floats.TEMP[:], floats.TEMP_ADJUSTED[:] = T, np.nan
+    floats.PARAMETER_DATA_MODE.encoding = encoding
+    floats.to_netcdf(tmp_path / "float.nc", format="NETCDF3_CLASSIC")
+    np.testing.assert_array_equal(read(tmp_path / "float.nc")._n2, read(argo())._n2)
+
+
+def test_specific_conductance_is_compensated_linearly(write):
+    names = ["prdM: Pressure [db]", "t090C: Temperature [deg C]", "specc: Conductance [uS/cm]"]
+    body = rows("{:11.3f}{:11.6f}{:11.3f}", P, T, 1e3 * C / (1 + 0.02 * (T - 25)))
+    with pytest.warns(PlumeWarning, match="2 % per °C"):
+        check(read(write(cnv(names, body))), rtol=4e-3)
+
+
+def test_a_castaway_sample_that_is_not_a_cast_warns(write):
+    with pytest.warns(PlumeWarning, match="'Invalid'"):
+        read(write("% Sample type,Invalid\n" + TEXTS["raw CastAway"]))
+
+
 def test_compression_is_not_stratification():
     t = gsw.t_from_CT(35.16504, 3, P)
     rho = gsw.rho(35.16504, 3, P)
@@ -199,69 +245,11 @@ def test_water_below_minus_two_is_kept(write):
     assert shelf.top == pytest.approx(850 + gsw.z_from_p(600, 45))
 
 
-def true_sigma(depth):
-    """A mixed layer, a sharp interface, and an unstable layer from 100 to 120 m."""
-    return np.interp(depth, [0, 50, 50.2, 100, 120, 200], [24, 24, 25, 25.1, 25.07, 25.15])
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_a_raw_cast_keeps_its_structure_and_loses_its_noise(seed):
-    random = np.random.default_rng(seed)
-    scan = np.arange(30_000)
-    depth = np.interp(scan, [0, 500, 1000, 3000, 3500, 23_500, 30_000], [-1, -1, 10, 10, 1, 201, 0])
-    depth = (depth + 0.4 * np.sin(scan / 30)).round(2)
-    sigma = true_sigma(depth) + 0.004 * random.normal(size=scan.size)
-    sigma[(scan < 3000) | (scan > 23_700)] -= 0.5  # the pump is off; the wake
-    sigma[random.integers(4000, 23_000, 20)] += 3
-    depth[9000] = 900
-    cast = read_ambient(pd.DataFrame({"depth": depth, "sigma_theta": sigma}), source_depth=199)
-    buoyancy = np.append(0, np.cumsum(cast._n2[0] * np.diff(cast._z)))
-    probes = np.array([195, 160, 120, 100, 75, 51, 49, 25, 3])
-    error = true_sigma(probes) + 1025 / G * np.interp(199 - probes, cast._z, buoyancy)
-    assert np.ptp(error) < 0.012
-    assert cast._z.size < 150
-    middles = 199 - (cast._z[1:] + cast._z[:-1]) / 2
-    assert np.all(np.abs(middles[cast._n2[0] < -1e-9] - 110) < 20)
-    for cause in ("out of the water", "soak", "upcast", "turned back", "spike", "averaged"):
-        assert any(cause in note for note in cast.notes), cause
-
-
 @pytest.mark.parametrize("atmosphere", [0, 10.13])
 def test_scans_on_deck_do_not_count(atmosphere):
     deck = pd.DataFrame({"p": np.full(200, 0.0), "t": 25.0, "s": 0.01})
     scans = pd.concat([deck, pd.DataFrame({"p": P, "t": T, "s": S})])
     check(read(scans.assign(p=scans.p + atmosphere), latitude=LAT, longitude=LON), rtol=4e-3)
-
-
-def test_a_long_smooth_cast_is_thinned_without_loss():
-    depth = np.linspace(0, 100, 50_000)
-    cast = read_ambient(
-        pd.DataFrame({"depth": depth, "sigma0": 27 - np.exp(-depth / 30)}), source_depth=100
-    )
-    assert cast._z.size < 2000
-    exact = G / 1027 / 30 * np.exp(-(100 - np.arange(5, 100, 10)) / 30)
-    np.testing.assert_allclose(cast.n_squared(np.arange(5, 100, 10)), exact, rtol=0.01)
-
-
-@pytest.mark.parametrize(
-    ("text", "wanted"),
-    [
-        ("station,depth,sigma0\nA,0,24\nA,10,25\nB,0,24\nB,10,26", "B"),
-        ("station,depth,sigma0\n7,0,24\n,10,25\n8,0,24\n,10,26", "8"),
-        (
-            "date,depth,sigma0\n2024-01-30,0,24\n2024-01-30,10,25\n2024-01-31,0,24\n2024-01-31,10,26",
-            "2024-01-31",
-        ),
-        ("depth,sigma0\n0,24\n5,24.5\n10,25\ndepth,sigma0\n0,24\n5,25\n10,26", 1),
-        ("depth,sigma0\n0,24\n5,24.5\n10,25\n0,24\n10,26\n20,28\n40,29", -1),
-        ("depth,sigma0\n0,24\n5,24\n10,25\n5,24\n0,24\n5,25\n10,26\n5,24\n0,24", 1),
-    ],
-)
-def test_several_profiles_in_one_table(write, text, wanted):
-    with pytest.raises(InputError, match="2 profiles"):
-        read_ambient(write(text), source_depth=10)
-    cast = read_ambient(write(text), source_depth=10, profile=wanted)
-    assert cast.n_squared(2) == pytest.approx(G * 0.2 / 1026)
 
 
 def test_an_exchange_bottle_file(write):
@@ -278,16 +266,6 @@ def test_argo_however_it_was_opened(tmp_path):
     with xr.open_dataset(tmp_path / "float.nc", decode_cf=False) as undecoded:
         for dataset in (undecoded, argo().isel(N_PROF=0)):
             np.testing.assert_array_equal(read(dataset)._n2, read(argo())._n2)
-
-
-def test_several_profiles_in_a_dataset():
-    times = pd.date_range("2024-01-31", periods=2, freq="6h")
-    data = xr.Dataset(
-        {"sigma0": (("depth", "time"), [[24, 24], [25, 26]])}, {"depth": [0, 10], "time": times}
-    )
-    for wanted in (1, "2024-01-31T06", times[1], times.values[1]):
-        cast = read_ambient(data, source_depth=10, profile=wanted)
-        assert cast.n_squared(2) == pytest.approx(G * 0.2 / 1026)
 
 
 def test_naming_columns_and_units(write):
@@ -335,6 +313,9 @@ def test_bad_arguments(write, keywords, message):
         ("depth,temp,sal\n5,9,35\n5,8,35", "fewer than two"),
         ("depth,temp,sal\n0,9,1999\n5,8,1999\n9,8,35", "failed cast"),
         (TEXTS["cnv"].replace("ascii", "binary"), "ASCII"),
+        ("* Sea-Bird SBE 9 Data File:\nBottle PrDM\n1 2.0 (avg)\n2 4.0 (avg)", "bottle summary"),
+        (cnv(["depSM: [m]", "sigma-200: [sigma-2, kg/m^3]"], "0 35\n9 36"), "column of density"),
+        (exchange([4] * P.size), "50 value.s. of 'CTDSAL' flagged as bad"),
         (b"CDF\x01 and no more", "damaged"),
     ],
 )
@@ -374,6 +355,19 @@ def test_measured_casts(shared_data, name, depth, profile):
     assert sea._ends_at_surface
     assert 1025 < sea._fluid.density < 1033
     assert 0 < sea._n2[0] @ np.diff(sea._z) < 0.04
+
+
+@pytest.mark.filterwarnings("ignore:.*compensated to 25")
+@pytest.mark.parametrize(
+    "columns", [{"conductivity": 3}, {"specific_conductance": 4}, {"in_situ_density": 7}]
+)
+def test_each_column_of_a_measured_castaway_gives_the_same_water(shared_data, columns):
+    path = shared_data / "ctd" / "castaway_nsw.csv"
+    usual, other = (read_ambient(path, source_depth=40, columns=c) for c in (None, columns))
+    assert other._fluid.salinity == pytest.approx(usual._fluid.salinity, abs=0.01)
+    assert other._n2[0] @ np.diff(other._z) == pytest.approx(
+        usual._n2[0] @ np.diff(usual._z), rel=0.01
+    )
 
 
 def test_the_measured_failed_cast(shared_data):

@@ -19,9 +19,9 @@ from .._fluid import (
 from ._layers import layers
 from ._profile import Profile
 from ._quantities import HUMIDITIES
-from ._screen import check_extent, source_level, usable_rows, warn_of_holes
+from ._screen import check_extent, source_level, usable_rows, warn_if_top_heavy, warn_of_holes
 from ._track import one_pass
-from ._units import measures
+from ._units import measures, same_unit
 
 _TEMPERATURES = (
     "air_temperature",
@@ -62,6 +62,7 @@ def air_ambient(profile: Profile) -> Ambient:
     # In hydrostatic air, g d(ln θᵥ) = g dTᵥ/Tᵥ + g² dz/(cₚ Tᵥ). This form does not suffer from
     # the rounding of pressure, which is coarse aloft.
     buoyancy = GRAVITY * (np.log(virtual) + GRAVITY / AIR_HEAT_CAPACITY * _per_kelvin(z, virtual))
+    warn_if_top_heavy(profile, buoyancy, 0.03)
     nodes, n2 = layers(profile, z, buoyancy)
     station = profile.station_altitude
     base = source_level(profile, z, float(z[0]))
@@ -280,9 +281,10 @@ def _from_humidity(profile: Profile, quantity: str, kelvin: Floats, pressure: Fl
     if quantity == "dew_point":
         return _saturation(profile.celsius(quantity) + ZERO_CELSIUS)
     if quantity == "dew_point_depression":
-        in_kelvin = 5 / 9 if (measured.unit or "").upper().endswith("F") else 1.0
+        in_kelvin = 5 / 9 if same_unit(measured.unit, "degF") else 1.0
         return _saturation(kelvin - in_kelvin * measured.values)
-    if quantity == "relative_humidity":
+    # A column called just "humidity" is a ratio of masses if its unit says so.
+    if quantity == "relative_humidity" and not same_unit(measured.unit, "g/kg"):
         return _saturation(kelvin) * profile.values(quantity, "1", "%" if largest > 1.2 else "1")
     ratio = np.clip(profile.values(quantity, "1", "g/kg" if largest > 0.1 else "1"), -0.1, 0.9)
     if quantity == "specific_humidity":

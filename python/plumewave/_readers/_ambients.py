@@ -25,7 +25,7 @@ from ._quantities import DENSITIES, HUMIDITIES, QUANTITIES, SALINITIES, Hints
 from ._table import listing
 from ._text import FilePath, as_path, read_text
 from ._track import find_passes
-from ._units import parse_unit
+from ._units import parse_unit, same_unit
 
 _T = TypeVar("_T")
 Wanted = int | str | datetime.date | np.datetime64 | None
@@ -226,12 +226,7 @@ def _settle(
     longitude: float | None,
 ) -> None:
     """Complete `profile` with what the user said, and decide whether it is air or water."""
-    empty = [name for name, measured in profile.data.items() if np.isnan(measured.values).all()]
-    labels = listing(profile.data.pop(name).label for name in empty)
-    if empty:
-        profile.note(f"ignored {labels}, with no values")
-    if not profile.first("depth", "pressure", "height"):
-        raise InputError(f"{profile.origin} has no usable values in {labels}. Use another profile.")
+    _drop_empty_columns(profile)
     _drop_fixed_coordinates(profile)
     for name, given, limit in (("latitude", latitude, 90), ("longitude", longitude, 360)):
         if given is not None and abs(finite(name, given)) > limit:
@@ -244,6 +239,19 @@ def _settle(
     profile.medium = medium or profile.medium or _guess_medium(profile)
     if profile.medium == "air" and not profile.first("pressure", "height"):
         raise InputError(f"{profile.origin} has no height or pressure, which air needs.")
+
+
+def _drop_empty_columns(profile: Profile) -> None:
+    """Note the values flagged as bad, and ignore the quantities that have no others."""
+    for measured in profile.data.values():
+        if measured.flagged is not None and (count := measured.flagged.sum()):
+            profile.note(f"ignored {count:,} value(s) of {measured.label!r} flagged as bad")
+    empty = [name for name, measured in profile.data.items() if np.isnan(measured.values).all()]
+    labels = listing(profile.data.pop(name).label for name in empty)
+    if empty:
+        profile.note(f"ignored {labels}, with no values")
+    if not profile.first("depth", "pressure", "height"):
+        raise InputError(f"{profile.origin} has no usable values in {labels}. Use another profile.")
 
 
 def _drop_fixed_coordinates(profile: Profile) -> None:
@@ -272,4 +280,4 @@ def _guess_medium(profile: Profile) -> str:
         kilograms = profile.values(density, "kg/m3") if measured.unit else measured.values
         return "air" if 0 < np.nanmedian(kilograms) < 2 else "water"
     pressure = profile.data.get("pressure")
-    return "water" if pressure and parse_unit(pressure.unit or "") == parse_unit("dbar") else "air"
+    return "water" if pressure and same_unit(pressure.unit, "dbar") else "air"

@@ -17,6 +17,7 @@ from ._profile import Choice, Profile, gather, is_identifier, split_profiles
 from ._quantities import Hints, recognise
 from ._table import Column, fold, make_column
 from ._text import check_rows
+from ._units import measures
 
 _MAX_PROFILES = 100_000
 
@@ -74,7 +75,8 @@ def dataset_profiles(dataset: xr.Dataset, origin: str, hints: Hints) -> list[Cho
     dataset = _without_pint(dataset)
     # This leaves a Dataset that is already decoded as it is.
     dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
-    if "N_LEVELS" in dataset.sizes and "PRES" in dataset and "DATA_MODE" in dataset:
+    has_modes = "DATA_MODE" in dataset or "PARAMETER_DATA_MODE" in dataset
+    if "N_LEVELS" in dataset.sizes and "PRES" in dataset and has_modes:
         if "N_PROF" not in dataset.sizes:
             dataset = dataset.drop_vars("N_PROF", errors="ignore").expand_dims("N_PROF")
         return _argo(dataset, origin, hints)
@@ -133,7 +135,10 @@ def _columns(dataset: xr.Dataset) -> list[Column]:
             continue
         column = make_column(i, name, str(variable.attrs.get("units", "")))
         standard = str(variable.attrs.get("standard_name", ""))
-        if standard and " " not in standard and not name.upper().endswith("_ERROR"):
+        is_downward = str(variable.attrs.get("positive", "")).lower() == "down"
+        if is_downward and measures(column.unit, "m") and not standard:
+            standard = "depth"
+        if standard and " " not in standard:
             column = replace(column, standard_name=standard)
         columns.append(column)
     return columns
@@ -206,25 +211,42 @@ def _argo(dataset: xr.Dataset, origin: str, hints: Hints) -> list[Choice]:
         count = dataset.sizes["N_PROF"]
         return [_text(v) for v in dataset[name].to_numpy()] if name in dataset else [""] * count
 
-    def load(index: int, mode: str) -> Profile:
+    def load(index: int) -> Profile:
         point = dataset.isel(N_PROF=index)
-        # In modes A (adjusted) and D (delayed), the adjusted variables replace the raw ones.
-        suffix = "_ADJUSTED" if mode in ("A", "D") and "PRES_ADJUSTED" in point else ""
-        names = [name + suffix + qc for name in _ARGO_PARAMETERS for qc in ("", "_QC")]
-        names = [name for name in (*names, "LATITUDE", "LONGITUDE") if name in point]
-        chosen = xr.Dataset({name.replace(suffix, ""): point[name].variable for name in names})
+        adjusted = _adjusted_parameters(point)
+        sources = {name: name for name in ("LATITUDE", "LONGITUDE")} | {
+            name + qc: name + "_ADJUSTED" * (name in adjusted) + qc
+            for name in _ARGO_PARAMETERS
+            for qc in ("", "_QC")
+        }
+        chosen = xr.Dataset({name: point[s].variable for name, s in sources.items() if s in point})
         profile = dataset_profiles(chosen, origin, hints)[0].load()
         profile.kind, profile.medium = f"Argo float {texts('PLATFORM_NUMBER')[index]}", "water"
-        profile.note("used the adjusted values" if suffix else "used real-time, unadjusted values")
+        if adjusted:
+            profile.note(f"used the adjusted values of {', '.join(adjusted)}")
+        else:
+            profile.note("used real-time, unadjusted values")
         return profile
 
     schemes = [scheme.partition(":")[0].lower() for scheme in texts("VERTICAL_SAMPLING_SCHEME")]
-    described = zip(texts("JULD"), schemes, texts("DATA_MODE"), strict=True)
     return [
         Choice(
             f"{time[:16]} {scheme}".strip(),
-            functools.partial(load, index, mode),
+            functools.partial(load, index),
             is_primary=not scheme or scheme.startswith("primary"),
         )
-        for index, (time, scheme, mode) in enumerate(described)
+        for index, (time, scheme) in enumerate(zip(texts("JULD"), schemes, strict=True))
     ]
+
+
+def _adjusted_parameters(point: xr.Dataset) -> list[str]:
+    """Return the parameters of one Argo profile that are in mode A (adjusted) or D (delayed)."""
+    if "DATA_MODE" in point:
+        modes = dict.fromkeys(_ARGO_PARAMETERS, _text(point["DATA_MODE"].item()))
+    else:
+        # A synthetic profile has a letter, or a blank, for each parameter. xarray may join them.
+        names = map(_text, np.ravel(point.get("STATION_PARAMETERS", [])))
+        stored = point["PARAMETER_DATA_MODE"].to_numpy()
+        letters = map(_text, stored) if stored.ndim else str(stored.astype(str))
+        modes = dict(zip(names, letters, strict=False))
+    return [p for p in _ARGO_PARAMETERS if modes.get(p) in ("A", "D") and f"{p}_ADJUSTED" in point]

@@ -1,5 +1,6 @@
 """The text formats of casts and soundings, each recognised from its content."""
 
+import contextlib
 import functools
 import html
 import re
@@ -8,9 +9,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .._checks import Floats
-from .._errors import InputError
+from .._errors import InputError, warn
 from ._layout import parse_table
-from ._numbers import tidy
+from ._numbers import SEA_BIRD_FILL, tidy
 from ._profile import Choice, Measured, Profile, gather, is_identifier, split_profiles
 from ._quantities import Hints, recognise
 from ._table import Column, Table, fold
@@ -30,6 +31,7 @@ _IGRA_MISSING = (-9999, -8888)
 _WYOMING_HEADER = re.compile(r"^[ \t]*PRES[ \t]+HGHT[ \t]+TEMP\b", re.M)
 _SEA_BIRD_NAME = re.compile(r"^# *name +\d+ *= *([^:\n]+?) *:(.*)", re.M)
 _SEA_BIRD_WIDTH = 11
+_NOT_CNV = re.compile(r"\*END\*|\(avg\)")  # .hex and .btl files, which have no "# name" lines
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 
 
@@ -40,8 +42,11 @@ def text_profiles(text: str, origin: str, hints: Hints) -> list[Choice]:
         return _igra(text, origin)
     if _SEA_BIRD_NAME.search(start):
         return _sea_bird(text, origin, hints)
-    if re.search(r"^\s*\* Sea-Bird .* Data File", start[:500]) and "*END*" in start:
-        raise InputError(f"{origin} is raw Sea-Bird data. Convert it to an ASCII .cnv file.")
+    if re.match(r"\s*\* Sea-Bird .* Data File", start) and _NOT_CNV.search(start):
+        raise InputError(
+            f"{origin} is raw Sea-Bird data or a bottle summary. Convert the cast to an ASCII "
+            ".cnv file."
+        )
     if re.match(r"\s*(CTD|BOTTLE) *,\d{8}", start) or re.search("^NUMBER_HEADERS *=", start, re.M):
         return _exchange(text, origin, hints)
     is_page = bool(re.search(r"<(html|pre|!doctype)\b", start[:5000], re.I))
@@ -56,8 +61,15 @@ def text_profiles(text: str, origin: str, hints: Hints) -> list[Choice]:
         )
     table = parse_table(text, origin, hints.decimal)
     if re.search(r"^% *(Cast time|Cast data|Sample type)", start, re.M):
-        return _from_table(table, hints, "CastAway cast", "water")
+        return _castaway(table, hints)
     return _from_table(table, hints, "profile", None)
+
+
+def _castaway(table: Table, hints: Hints) -> list[Choice]:
+    header = "\n".join(table.preamble)
+    if other := re.search(r'Sample type"?[,;\t][ "]*(?!cast)(\w[\w ]*)', header, re.I):
+        warn(f"The instrument classed {table.origin} as {other[1]!r}, not as a cast. Check it.")
+    return _from_table(table, hints, "CastAway cast", "water")
 
 
 def _from_table(table: Table, hints: Hints, kind: str, medium: str | None) -> list[Choice]:
@@ -73,14 +85,24 @@ def _from_table(table: Table, hints: Hints, kind: str, medium: str | None) -> li
     )
 
 
-def _profile_of(table: Table, hints: Hints, kind: str, medium: str | None) -> Profile:
+def _profile_of(
+    table: Table, hints: Hints, kind: str, medium: str | None, bad_flag: float = SEA_BIRD_FILL
+) -> Profile:
     profile = Profile(table.origin, kind, {}, medium, notes=list(table.notes))
     header = "\n".join(table.preamble)
     profile.latitude = _angle(header, r"lat(?:itude)?", "NS")
     profile.longitude = _angle(header, r"lon(?:g|gitude)?", "EW")
     columns = [Column(c.index, c.label, c.name, table.unit(c)) for c in table.columns]
     found = recognise(columns, hints, table.origin, profile.notes)
-    return gather(found, columns, table.numbers, profile)
+    gather(found, columns, table.numbers, profile)
+    for measured in profile.data.values():
+        measured.values[measured.values == bad_flag] = np.nan
+    # Sea-Bird's column of flags keeps its meaning when a cast is exported as a plain table.
+    for column in columns:
+        if fold(column.label) == "flag":
+            with contextlib.suppress(InputError):  # another maker's flags may be words
+                profile.rejected = table.numbers(column) == bad_flag
+    return profile
 
 
 def _angle(header: str, name: str, hemispheres: str) -> float | None:
@@ -103,7 +125,9 @@ def _angle(header: str, name: str, hemispheres: str) -> float | None:
 def _exchange(text: str, origin: str, hints: Hints) -> list[Choice]:
     """Read WHP-exchange: a stamp, comments, NAME = value lines, names, units, rows, END_DATA."""
     text, end, _ = text.partition("\nEND_DATA")
-    # The stamp and the NAME = value lines become comments, which keeps the line numbers.
+    # The file's comments go, as they may give the position of anything. The stamp and the
+    # NAME = value lines become comments, which keeps the line numbers.
+    text = re.sub(r"(?m)^#.*", "", text)
     text = re.sub(r"(?m)^(?=(CTD|BOTTLE) *(,\d|$)|[A-Z_ ]+=)", "#", text)
     table = parse_table(text, origin, ".")
     if not end:
@@ -129,16 +153,14 @@ def _sea_bird(text: str, origin: str, hints: Hints) -> list[Choice]:
     scans = {n: _sea_bird_row(line, len(columns)) for n, line in lines if line.strip()}
     rows = {number: row for number, row in scans.items() if row is not None}
     if not rows or 2 * len(rows) < len(scans):
-        raise InputError(f"{origin} has too few rows with the {len(columns)} fields that it names.")
+        raise InputError(
+            f"{origin} has too few rows with the {len(columns)} fields that it names. Use the "
+            "whole .cnv file, with its spacing intact."
+        )
     table = Table(origin, columns, list(rows.values()), list(rows), "\t", ".", header.split("\n"))
     declared = re.search(r"bad_flag *= *(-?\d+\.?\d*(?:[eE][-+]?\d+)?)", header)
-    bad_flag = float(declared[1]) if declared else np.nan
-    profile = _profile_of(table, hints, "Sea-Bird cast", "water")
-    for measured in profile.data.values():
-        measured.values[measured.values == bad_flag] = np.nan
-    for column in columns:
-        if column.name == "flag":
-            profile.rejected = table.numbers(column) == bad_flag
+    bad_flag = float(declared[1]) if declared else SEA_BIRD_FILL
+    profile = _profile_of(table, hints, "Sea-Bird cast", "water", bad_flag)
     profile.dropped(len(scans) - len(rows), "with the wrong number of fields")
     promised = re.search(r"nvalues *= *(\d+)", header)
     if promised and int(promised[1]) > len(scans):

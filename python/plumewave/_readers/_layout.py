@@ -184,6 +184,13 @@ def _is_units_row(cells: Sequence[str]) -> bool:
     return _share_of_units(cells) >= 0.5
 
 
+def _has_some_units(cells: Sequence[str], above: Sequence[str]) -> bool:
+    """Say whether `cells` are units for the names `above`, though most are not ones we know."""
+    if sum(map(bool, cells)) > sum(map(bool, above)):
+        return False
+    return sum(map(is_unit, cells[:50])) > max(1, sum(map(is_unit, above[:50])))
+
+
 def _share_of_units(cells: Sequence[str]) -> float:
     filled = [cell for cell in cells if cell][:50]
     units = sum(is_unit(cell) or bool(_TIME_FORMAT.fullmatch(cell)) for cell in filled)
@@ -196,7 +203,9 @@ def _names_and_units(titles: list[list[str]]) -> tuple[list[str], list[str]]:
         return (titles[0] if titles else []), []
     order = range(len(titles))
     units = max(order, key=lambda i: (_share_of_units(titles[i]), i))
-    has_units = _is_units_row(titles[units])
+    has_units = _is_units_row(titles[units]) or (
+        units > 0 and _has_some_units(titles[units], titles[units - 1])
+    )
 
     def merit(i: int) -> tuple[int, bool, int]:
         return sum(map(bool, titles[i])), has_units and i == units - 1, i

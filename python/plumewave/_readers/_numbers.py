@@ -33,7 +33,7 @@ _FILL_VALUES = np.array([
     -99, -99.9, -99.99, -999, -999.9, -999.99, -999.25, -8888, -9999, -9999.9, -9999.99, -32767,
     -32768, -99999, -999999, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999,
 ])  # fmt: skip
-_SEA_BIRD_FILL = -9.99e-29
+SEA_BIRD_FILL = -9.99e-29
 
 
 def tidy(cell: str) -> str:
@@ -126,7 +126,7 @@ def without_fill(values: Floats, missing: Floats | None = None) -> Floats:
     absent = ~np.isfinite(values)
     if missing is not None:
         return np.where(absent | np.isin(values, missing), np.nan, values)
-    absent |= (np.abs(values) >= 1e20) | np.isclose(values, _SEA_BIRD_FILL, rtol=1e-3, atol=0)
+    absent |= (np.abs(values) >= 1e20) | np.isclose(values, SEA_BIRD_FILL, rtol=1e-3, atol=0)
     # Rounding lets a fill value match after a trip through single precision.
     suspect = np.isin(np.where(absent, 0, values).round(2), _FILL_VALUES)
     rest = values[~absent & ~suspect]

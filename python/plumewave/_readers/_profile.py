@@ -12,8 +12,10 @@ from .._checks import Floats
 from .._errors import InputError
 from ._numbers import Indices, without_fill
 from ._table import Column, fold
-from ._units import convert
+from ._units import convert, unit_within
 
+# The older scale of temperature, named outright or in a code such as Sea-Bird's "t068C".
+_IPTS_68 = re.compile(r"ts-?68|^(po)?t(emp)?(nc|v)?\d{0,2}_?68[cf]?m?\b", re.IGNORECASE)
 _IDENTIFIERS = re.compile(
     r"(station|stn|cast|profile|sounding|cycle|platform|site)(id|no|nbr|number|name)?|expocode"
 )
@@ -28,6 +30,12 @@ class Measured:
     label: str
     unit: str | None
     values: Floats
+    flagged: NDArray[np.bool_] | None = None  # values made NaN, as the file marks them bad
+
+    def take(self, rows: Indices) -> "Measured":
+        """Return only the given `rows`."""
+        flagged = None if self.flagged is None else self.flagged[rows]
+        return replace(self, values=self.values[rows], flagged=flagged)
 
 
 @dataclass(frozen=True)
@@ -65,8 +73,9 @@ class Profile:
     def values(self, quantity: str, target: str, assumed: str | None = None) -> Floats:
         """Return `quantity` in the unit `target`. If it has no unit, it is in `assumed`."""
         measured = self.data[quantity]
-        unit = measured.unit or assumed or target
-        if not measured.unit:
+        unit = measured.unit or unit_within(measured.label, target)
+        if not unit:
+            unit = assumed or target
             self.note(f"took {measured.label!r}, which has no unit, to be in {unit}")
         try:
             return convert(measured.values, unit, target, f"{measured.label!r} in {self.origin}")
@@ -77,7 +86,7 @@ class Profile:
         """Return a temperature in °C, on the scale ITS-90."""
         values = self.values(quantity, "degC", "K" if self.typical(quantity) > 150 else "degC")
         measured = self.data[quantity]
-        return values / 1.00024 if "68" in f"{measured.label} {measured.unit}" else values
+        return values / 1.00024 if _IPTS_68.search(f"{measured.label} {measured.unit}") else values
 
     def note(self, text: str) -> None:
         """Record something that was dropped or assumed."""
@@ -91,7 +100,7 @@ class Profile:
 
     def take(self, rows: Indices) -> "Profile":
         """Return a profile of only the given `rows`."""
-        data = {name: replace(m, values=m.values[rows]) for name, m in self.data.items()}
+        data = {name: measured.take(rows) for name, measured in self.data.items()}
         rejected = None if self.rejected is None else self.rejected[rows]
         return replace(self, data=data, rejected=rejected, notes=list(self.notes))
 
@@ -121,13 +130,12 @@ def gather(
                 raise
             profile.note(f"ignored {column.label!r}, which is not in decimal degrees")
             continue
+        bad = np.zeros(values.size, dtype=bool)
         for suffix, codes in _BAD_FLAGS.items():
             if flags := by_name.get(fold(column.name) + suffix):
-                bad = np.isin(numbers(flags), codes) & np.isfinite(values)
-                values[bad] = np.nan
-                if bad.any():
-                    profile.note(f"ignored {bad.sum():,} value(s) that {flags.label!r} marks bad")
-        profile.data[quantity] = Measured(column.label, column.unit, values)
+                bad |= np.isin(numbers(flags), codes) & np.isfinite(values)
+        values[bad] = np.nan
+        profile.data[quantity] = Measured(column.label, column.unit, values, bad)
     return profile
 
 

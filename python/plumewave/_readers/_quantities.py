@@ -20,7 +20,8 @@ HUMIDITIES = (
 )
 
 # For each quantity, the names it goes by once folded, best first. After "=" comes the unit that
-# a name implies. The short codes are those of Sea-Bird, WHP-exchange, Argo and Wyoming.
+# a name implies. The short codes are those of Sea-Bird, WHP-exchange, Argo and Wyoming. Sea-Bird
+# numbers a second sensor 1 or 11; its sigma-100, -200 and -400 refer to 1000, 2000 and 4000 dbar.
 _NAMES = {
     "depth": "(water|ctd)?dep(th|h)?(below(sea)?surface)? dep[sf]m?=m dep[sf]f=ft",
     "height": "(geopotential|geometric|gps)?(height|hght|hgt)(a?[mg]?s?l|above.*)? gph z "
@@ -29,22 +30,22 @@ _NAMES = {
     "pr(d|s|50)?e=psi (air|atmospheric)?pres(s|sure)? p plev isobaric(inhpa)? (pressure)?lev(el)?",
     "temperature": "(insitu)?temp(erature)? ctd(tmp|temp|temperature) "
     "t(0|v2|nc|49)?(90|68)(c|cm)?=degC t(0|v2|nc|49)?(90|68)f=degF tmpc=degC t "
-    "t(1|nc2)(90|68)c?=degC",
+    "t(1|nc2)(90|68)c?=degC t(1|nc2)(90|68)f=degF t38(90|68)c=degC t38(90|68)f=degF",
     "water_temperature": "(sea|seawater|water)temp(erature)?",
     "air_temperature": "airtemp(erature)? t(a|air)",
-    "conservative_temperature": "conservativetemp(erature)? ct",
-    "potential_temperature": "(air|seawater)?pot(ential)?temp(erature)? potemp[01](90|68)c thta "
-    "theta θ thetao",
+    "conservative_temperature": "conservativetemp(erature)? ct gswcta0 gswcta1",
+    "potential_temperature": "(air|seawater)?pot(ential)?temp(erature)? thta theta θ thetao "
+    "potemp[01](90|68)c=degC potemp[01](90|68)f=degF",
     "virtual_potential_temperature": "virtualpot(ential)?temp(erature)? thtv thetav θv",
     "salinity": "(seawater)?(practical)?sal(inity|t|in)?(practical)? psal ctd(sal|salinity) "
     "sal00 sp s so sal11 salnty",
-    "absolute_salinity": "(seawater)?absolutesalinity sa asal",
-    "conductivity": "(seawater)?(electrical)?cond(uctivity)? cndc c0mscm=mS/cm c0sm=S/m "
-    "c0[uμ]scm=uS/cm condmscm=mS/cm",
-    "specific_conductance": "spe?c?(ific)?cond(uctance|uctivity)?",
+    "absolute_salinity": "(seawater)?absolutesalinity sa asal gswsaa0 gswsaa1",
+    "conductivity": "(seawater)?(electrical)?cond(uctivity)? cndc c(ond)?0?mscm=mS/cm "
+    "c(ond)?0?sm=S/m c(ond)?0?[uμ]scm=uS/cm c1mscm=mS/cm c1sm=S/m c1[uμ]scm=uS/cm",
+    "specific_conductance": "spe?c?(ific)?cond(uctance|uctivity)? specc=uS/cm",
     "potential_density": "(seawater)?pot(ential)?dens(ity)?(anomaly)? (seawater)?sigma(theta|0) "
-    "σ[θ0] sigma[^t]?00 pden rhotheta (seawater)?sigmat(00)? σt sigma σ",
-    "in_situ_density": "insitudens(ity)? density00 seawaterdensity",
+    "σ[θ0] sigma[^t1-4]?00 sigma[^t1-4]?11 pden rhotheta (seawater)?sigmat(00|11)? σt sigma σ",
+    "in_situ_density": "insitudens(ity)? density00 density11 seawaterdensity",
     "density": "(air|water|ambient|fluid)?dens(ity)?(anomaly)? rho[aw]? ρ",
     "mixing_ratio": "(humidity|watervapou?r)?mix(ing)?r(atio)?",
     "specific_humidity": "specifichumidity q",
@@ -67,7 +68,12 @@ _FIRST_WORDS = {
 }
 # A symbol is taken for a quantity only if any unit that it has is like these: "t (s)" is time.
 _SYMBOL_UNITS = {"temperature": "K", "salinity": "1", "specific_humidity": "1", "pressure": "Pa"}
-_NOT_A_MEASUREMENT = re.compile(r"(qc|flag|flagw|err|error|sd|std|stdev|uncertainty|gradient)$")
+_NOT_A_MEASUREMENT = re.compile(
+    r"(qc|flag|flagw|err|error|sd|std|stdev|uncertainty|gradient|diff|difference"
+    r"|(?<!dens)(?<!density)anomaly)$"
+)
+# A column that the user names displaces those of its kind, even if they are usually preferred.
+_KINDS = (SALINITIES, DENSITIES, HUMIDITIES, tuple(q for q in _NAMES if "temperature" in q))
 
 
 @dataclass(frozen=True)
@@ -84,19 +90,23 @@ def recognise(
 ) -> dict[str, Column]:
     """Return the column that holds each quantity, with its unit settled where that is known."""
     found = {q: find_column(columns, wanted, origin) for q, wanted in hints.columns.items()}
-    free = [column for column in columns if column not in found.values()]
-    settled = set(found)
-    if "temperature" in found:
-        settled |= {"water_temperature", "air_temperature"}
+    settled = _displaced_by(set(found))
+    free = [
+        column
+        for column in columns
+        if column not in found.values()
+        and not any(_NOT_A_MEASUREMENT.search(fold(text)) for text in (column.name, column.label))
+    ]
     for quantity in _NAMES:
         if quantity not in settled and (column := _by_name(free, quantity, origin, notes)):
             found[quantity] = column
     taken = {column.index for column in found.values()}
     for quantity, words in _FIRST_WORDS.items():
-        if not any(name.endswith(quantity) for name in found):
+        if quantity not in settled and not any(name.endswith(quantity) for name in found):
             others = [column for column in free if column.index not in taken]
             if column := _by_first_word(others, quantity, words, origin):
                 found[quantity] = column
+                notes.append(f"took {column.label!r} for the {quantity}")
     for quantity, unit in hints.units.items():
         named = [name for name in found if name.endswith(quantity)]
         if not named:
@@ -112,6 +122,16 @@ def recognise(
             "columns={'depth': ...}."
         )
     return found
+
+
+def _displaced_by(named: set[str]) -> set[str]:
+    """Return the quantities not to look for, when the user has given columns for those `named`."""
+    displaced = named.union(*(kind for kind in _KINDS if not named.isdisjoint(kind)))
+    if not named.isdisjoint(DENSITIES):
+        displaced.update(SALINITIES)
+    if not named.isdisjoint(("pressure", "height")):
+        displaced.add("depth")
+    return displaced
 
 
 def _by_name(
@@ -150,10 +170,7 @@ def _by_first_word(
     columns: Sequence[Column], quantity: str, words: str, origin: str
 ) -> Column | None:
     matches = [
-        column
-        for column in columns
-        if re.match(rf"({words})(?![a-z])", column.name, re.IGNORECASE)
-        and not _NOT_A_MEASUREMENT.search(fold(column.name))
+        column for column in columns if re.match(rf"({words})(?![a-z])", column.name, re.IGNORECASE)
     ]
     _check_unique(matches, quantity, origin)
     return matches[0] if matches else None

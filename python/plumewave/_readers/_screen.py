@@ -6,6 +6,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError, warn
+from .._fluid import GRAVITY
 from ._numbers import Indices
 from ._profile import Profile
 
@@ -66,6 +67,18 @@ def warn_of_holes(profile: Profile, kept: Floats, measured: Floats) -> None:
         text = f"no usable data from {kept[i]:.5g} to {kept[i + 1]:.5g} m, where N² is a mean"
         profile.note(text)
         warn(f"{profile.origin} has {text}.")
+
+
+def warn_if_top_heavy(profile: Profile, buoyancy: Floats, fraction: float) -> None:
+    """Warn if the top is denser than the bottom by over `fraction`, as no still fluid stays."""
+    count = 1 + buoyancy.size // 10
+    excess = (np.median(buoyancy[:count]) - np.median(buoyancy[-count:])) / GRAVITY
+    if excess > fraction:
+        warn(
+            f"The {profile.medium} in {profile.origin} is {100 * excess:.2g} % denser at the top "
+            "than at the bottom, compression apart, so it would overturn. If its columns or "
+            "their units were mistaken, give columns= or units=."
+        )
 
 
 def source_level(profile: Profile, z: Floats, default: float) -> float:

@@ -13,8 +13,10 @@ from ._profile import Profile
 from ._quantities import DENSITIES, SALINITIES
 from ._screen import usable_rows
 from ._table import fold
-from ._units import parse_unit
+from ._units import same_unit
 
+# Instruments make specific conductance as C / (1 + a (T − 25 °C)). This is CastAway's a, per °C.
+_COMPENSATION = 0.02
 _DEEPEST = 11500.0  # m
 _DEFAULT_LATITUDE = 45.0  # where gravity is close to its standard value
 
@@ -62,10 +64,10 @@ class Seawater:
             return np.full(self.depth.size, constant), False
         measured = profile.data[quantity]
         if quantity.endswith("salinity"):
-            is_by_mass = parse_unit(measured.unit or "") == parse_unit("g/kg")
+            is_by_mass = same_unit(measured.unit, "g/kg")
             if is_by_mass or quantity == "absolute_salinity":
                 return measured.values, True
-            if measured.unit and parse_unit(measured.unit) != parse_unit("1"):
+            if measured.unit and not same_unit(measured.unit, "1"):
                 raise InputError(
                     f"{measured.label!r} in {profile.origin} is in {measured.unit!r}. Salinity "
                     "must be in psu or g/kg; give units={'salinity': ...}."
@@ -78,17 +80,19 @@ class Seawater:
             )
         profile.note(f"computed the salinity from {measured.label!r}")
         conductivity = profile.values(quantity, "mS/cm")
-        state = (
-            (np.clip(self.celsius, -5, 45), self.pressure)
-            if quantity == "conductivity"
-            else (25, 0)
-        )
+        celsius = np.clip(self.celsius, -5, 45)
+        if quantity == "specific_conductance":
+            conductivity = conductivity * (1 + _COMPENSATION * (celsius - 25))
         with np.errstate(invalid="ignore"):
-            salinity = gsw.SP_from_C(np.clip(conductivity, 0, 200), *state)
-        # The scale ends a little above zero conductivity.
-        return np.where(
-            conductivity < 0.01, np.where(conductivity < -0.1, -1.0, 0.0), salinity
-        ), False
+            salinity = gsw.SP_from_C(np.clip(conductivity, 0, 200), celsius, self.pressure)
+        if quantity == "specific_conductance" and np.any(salinity > 2):
+            warn(
+                f"{measured.label!r} in {profile.origin} is taken to be compensated to 25 °C at "
+                "2 % per °C. In salt water N² depends on that figure, so prefer a column of "
+                "salinity or conductivity."
+            )
+        # The scale ends a little above zero conductivity. A reading well below zero is a fault.
+        return np.select([conductivity < -0.1, conductivity < 0.01], [-1.0, 0.0], salinity), False
 
     def _absolute_salinity(self, rows: Indices) -> Floats:
         salt, profile = np.maximum(self.salt[rows], 0), self.profile
@@ -165,10 +169,8 @@ class Densities:
         relief = np.append(0, np.cumsum(rises))
         is_in_situ = self._is_in_situ(depth, rho, gradient.mean(), celsius is not None)
         potential = rho + relief if is_in_situ else rho
-        density, pressure = (
-            _at(source, depth, rho),
-            float(_pressure(self.profile, np.array(source))),
-        )
+        density = _at(source, depth, rho)
+        pressure = float(_pressure(self.profile, np.array(source)))
         buoyancy = -GRAVITY * potential / density
         if self.kind == "potential_density":
             density += source * float(gradient[depth <= max(source, depth[-1])].mean())

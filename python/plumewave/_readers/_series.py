@@ -13,7 +13,13 @@ from ._numbers import Indices, without_fill
 from ._table import Column, Table, find_column, fold, listing
 from ._text import FilePath, as_path, read_text
 from ._times import read_times, time_columns
-from ._units import measures, parse_unit, to_si
+from ._units import measures, same_unit, to_si, warn_if_overruled
+
+# A factor in a label, as in "Q (10^3 m3/s)". People differ on whether it multiplies or divides.
+_SCALE = re.compile(
+    r"(?<![^\W_])([x×] ?(1000+|10-?[1-9]\b)|x?10(\^|\*\*)[-+]?\d+|1e[-+]?\d+|thousand|million)",
+    re.IGNORECASE,
+)
 
 
 def read_series(
@@ -102,25 +108,32 @@ def _in_si(values: Floats, table: Table, column: Column, units: str | None) -> t
     if np.isnan(values).all():
         raise InputError(f"{what} has no values. Choose another column=.")
     stated = table.unit(column)
-    if units is not None:
-        result = to_si(values, units)
-        if stated and measures(stated, units) and parse_unit(stated) != parse_unit(units):
-            warn(
-                f"{what} says that it is in {stated!r}, but is read as {units!r}. units= is the "
-                "unit that the file is written in; the result is always in SI."
-            )
-        return result
     if stated is None and re.fullmatch(r"(source|practical)?(p?sal|salinity)", fold(column.name)):
         stated = "1"
-    if stated is None:
+    if units is not None:
+        result = to_si(values, units)
+        warn_if_overruled(what, stated, "units", units)
+    elif not same_unit(stated, "1") and (scale := _SCALE.search(f"{column.label} {stated}")):
+        raise InputError(
+            f"{what} seems to be scaled by {scale[0]!r}. Give units= without that factor, and "
+            "multiply the result by it."
+        )
+    elif stated is None:
         raise InputError(
             f"{what} has no unit. Give units=, such as 'W', 'kW', 'MW', 'm3/s', 'L/min', 'm/s', "
             "'m', 'kg/m3', 'm4/s3' or 'degC'."
         )
-    try:
-        return to_si(values, stated)
-    except InputError as error:
-        raise InputError(f"{what}: {error} Give it as units=.") from None
+    else:
+        try:
+            result = to_si(values, stated)
+        except InputError as error:
+            raise InputError(f"{what}: {error} Give it as units=.") from None
+    if same_unit(units or stated, "K") and np.nanmax(values) < 60:
+        warn(
+            f"{what} is read as a temperature in kelvin, and is below -213 °C. If it is an excess "
+            "over the ambient, add 273.15 and the ambient's temperature in °C to the result."
+        )
+    return result
 
 
 def _usable_rows(seconds: Floats, values: Floats, table: Table, column: Column) -> Indices:

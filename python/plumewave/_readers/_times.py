@@ -1,6 +1,7 @@
 """The time of each row of a table: elapsed, by the clock, or dated."""
 
 import datetime
+import itertools
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from .._checks import Floats, one_of
 from .._errors import InputError, warn
 from ._numbers import MISSING, tidy_all
 from ._table import Column, Table, find_column, fold, listing
-from ._units import convert, is_unit, measures
+from ._units import convert, is_unit, measures, warn_if_overruled
 
 Dates = NDArray[np.datetime64]
 Where = Callable[[int], str]
@@ -23,7 +24,6 @@ _TIME_NAME = re.compile(
     r"t|(elapsed|test|run|rel|relative|sim|simulation|experiment)?time(stamp|elapsed|utc)?"
     r"|elapsed|date(time)?|epoch|zeit|temps|tiempo"
 )
-_CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?(?: ?([AP])M)?", re.IGNORECASE)
 _DATE = re.compile(
     r"(\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9}\.?)[-/. ]\d{1,4}|[^\W\d]{3,9}\.? \d{1,2},? \d{4})"
@@ -45,21 +45,16 @@ def time_columns(table: Table, wanted: object, value: Column | None) -> list[Col
     """Return the column of time, or the several that make up a date."""
     others = [column for column in table.columns if column != value and table.sample(column)]
     dated = [column for column in others if table.is_dated(column)]
-    clocks = [column for column in dated if _CLOCK.fullmatch(table.sample(column)[0])]
-    days = [column for column in dated if ":" not in table.sample(column)[0]]
-    pair = days + clocks if len(days) == len(clocks) == 1 else []
+    parts = _date_parts(table, others, dated)
     if wanted is not None:
         column = find_column(table.columns, wanted, table.origin)
-        return pair if column in pair else [column]
-    by_name = {fold(column.name): column for column in others}
-    if all(part in by_name for part in _CALENDAR[:3]):
-        return [by_name[part] for part in _CALENDAR if part in by_name]
+        return parts if column in parts and column in [parts[0], *dated] else [column]
     numeric = [column for column in others if table.is_numeric(column)]
     timed = [c for c in numeric if measures((_time_unit(table, c) or "").split(" since ")[0], "s")]
     named = [c for c in numeric if _TIME_NAME.fullmatch(fold(c.name)) and not table.unit(c)]
     both = [column for column in timed if _TIME_NAME.fullmatch(fold(column.name))]
-    if not both and pair:
-        return pair
+    if parts and not both:
+        return parts
     # A column of dates that never changes only labels the file.
     changing = [column for column in dated if len(set(table.sample(column))) > 1]
     unnamed = [column for column in numeric[:1] if column.label == "column 0"]
@@ -73,6 +68,26 @@ def time_columns(table: Table, wanted: object, value: Column | None) -> list[Col
     )
 
 
+def _date_parts(table: Table, columns: list[Column], dated: list[Column]) -> list[Column]:
+    """Return the columns of the day and then of the time of day, if there are several in all."""
+    plain = [c for c in columns if not is_unit(c.unit or "") or measures(c.unit, "s")]
+
+    def leading(patterns: Sequence[str]) -> list[Column]:
+        found = ([c for c in plain if re.fullmatch(name, fold(c.name))] for name in patterns)
+        return [matches[0] for matches in itertools.takewhile(bool, found)]
+
+    day = leading(("year", "month", "day"))
+    if len(day) < 3:
+        day = [column for column in dated if ":" not in table.sample(column)[0]]
+        day = day if len(day) == 1 else []
+    clock = [column for column in dated if _CLOCK.fullmatch(table.sample(column)[0])]
+    if len(clock) == 1:
+        clock += [c for c in columns if {fold(cell) for cell in table.sample(c)} <= {"am", "pm"}]
+    else:
+        clock = leading(("hour|hr", "minute|min", "second|sec"))
+    return day + clock if day and len(day + clock) > 1 else []
+
+
 def read_times(
     table: Table, columns: list[Column], time_units: str | None, date_order: str | None
 ) -> Times:
@@ -82,13 +97,18 @@ def read_times(
     if time_units is not None and not isinstance(time_units, str):
         raise InputError(f"time_units must be text such as 's' or 'min', not {time_units!r}.")
     first = columns[0]
-    unit = time_units or _time_unit(table, first)
+    stated = _time_unit(table, first)
+    unit = time_units or stated
+    order = date_order or _declared_order(first)
 
     def where(row: int) -> str:
         return table.where(row, first)
 
-    if len(columns) > 2:
-        return _dated(_calendar_dates(table, columns))
+    if len(columns) > 1:
+        return _dated(_assembled_dates(table, columns, order, where))
+    if time_units is not None:
+        what = f"Column {first.label!r} of {table.origin}"
+        warn_if_overruled(what, stated, "time_units", time_units)
     sample = table.sample(first)
     is_compact = not measures(unit, "s") and all(_COMPACT.fullmatch(cell) for cell in sample)
     if not sample or not (is_compact or table.is_dated(first)):
@@ -96,12 +116,9 @@ def read_times(
     cells = tidy_all(table.cells(first))
     if _CLOCK.fullmatch(sample[0]):
         return Times(_clock_seconds(cells, unit, where))
-    if len(columns) == 2:
-        clock = tidy_all(table.cells(columns[1]))
-        cells = [f"{d} {c}" if d and c else "" for d, c in zip(cells, clock, strict=True)]
-    elif is_compact:
+    if is_compact:
         cells = [f"{cell[:8]}T{cell[8:]}".rstrip("T") for cell in cells]
-    return _dated(_parse_dates(cells, date_order or _declared_order(first), where))
+    return _dated(_parse_dates(cells, order, where))
 
 
 def _time_unit(table: Table, column: Column) -> str | None:
@@ -145,12 +162,34 @@ def _elapsed(table: Table, column: Column, unit: str | None) -> Times:
     return _dated(origin + np.round(seconds * 1e6).astype("timedelta64[us]"))
 
 
-def _calendar_dates(table: Table, columns: list[Column]) -> Dates:
-    parts = pd.DataFrame({fold(column.name): table.numbers(column) for column in columns})
-    dates = pd.to_datetime(parts, errors="coerce").to_numpy("datetime64[us]")
-    for row in np.flatnonzero(np.isnat(dates) & parts.notna().all(axis=1).to_numpy())[:1]:
-        raise InputError(f"{table.where(row)}: there is no such date. Give the year in full.")
+def _assembled_dates(table: Table, columns: list[Column], order: str | None, where: Where) -> Dates:
+    """Return the dates from the columns that `_date_parts` found."""
+    if table.is_dated(columns[0]):
+        days, clock = tidy_all(table.cells(columns[0])), columns[1:]
+    else:
+        days, clock = _calendar_days(table, columns[:3]), columns[3:]
+    if clock and table.is_dated(clock[0]):
+        rows = zip(days, *(tidy_all(table.cells(column)) for column in clock), strict=True)
+        return _parse_dates([" ".join(row) if all(row) else "" for row in rows], order, where)
+    dates = _parse_dates(days, order, where)
+    for column, (most, seconds) in zip(clock, ((24, 3600), (60, 60), (60, 1)), strict=False):
+        values = table.numbers(column)
+        for row in np.flatnonzero((values < 0) | (values > most))[:1]:
+            raise InputError(
+                f"{table.where(row, column)}: {values[row]:g} is not from 0 to {most}, so it is "
+                "no part of a time of day. If this is the time elapsed, give it as time_column=."
+            )
+        dates = dates + np.round(values * seconds * 1e6).astype("timedelta64[us]")
     return dates
+
+
+def _calendar_days(table: Table, columns: list[Column]) -> list[str]:
+    """Return the dates in columns of year, month and day, in ISO 8601."""
+    parts = pd.DataFrame({fold(column.name): table.numbers(column) for column in columns})
+    days = pd.to_datetime(parts, errors="coerce").to_numpy("datetime64[D]")
+    for row in np.flatnonzero(np.isnat(days) & parts.notna().all(axis=1).to_numpy())[:1]:
+        raise InputError(f"{table.where(row)}: there is no such date. Give the year in full.")
+    return np.where(np.isnat(days), "", np.datetime_as_string(days)).tolist()
 
 
 def _clock_seconds(cells: Sequence[str], unit: str | None, where: Where) -> Floats:
@@ -248,11 +287,11 @@ def _orders(days: Sequence[str], order: str | None) -> list[str]:
     """Return the orders of day, month and year in which people write dates like these."""
     if order is not None:
         return [order]
-    if all("." in day for day in days):
-        return ["dmy"]
-    return ["dmy", "mdy"] + ["ymd"] * any(
-        re.fullmatch(r"\d\d-\d\d-\d\d", d) is not None for d in days
-    )
+    orders = ["dmy"] if all("." in day for day in days) else ["dmy", "mdy"]
+    short = [match for day in days if (match := re.fullmatch(r"(\d\d)(\W)\d\d\2(\d\d)", day))]
+    # A year of two digits may come first if there are hyphens, or if the last field changes more.
+    firsts, marks, lasts = ({match[i] for match in short} for i in (1, 2, 3))
+    return orders + ["ymd"] * ("-" in marks or len(lasts) > len(firsts))
 
 
 def _iso_day(text: str, order: str) -> str | None:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, floats
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._fluid import REFERENCE_SALINITY
 
 if TYPE_CHECKING:
@@ -51,11 +51,16 @@ _FACTORS = {
     "m": "m", "kw": "kW", "w": "W", "kg": "kg", "s": "s", "secs": "s", "mins": "min", "h": "hour",
     "hr": "hour", "hrs": "hour", "d": "day", "db": "dbar", "mb": "mbar", "hpa": "hPa", "pa": "Pa",
     "kpa": "kPa", "bbl": "oil_barrel", "barrel": "oil_barrel", "barrels": "oil_barrel",
-    "btu": "Btu", "ft": "ft", "km": "km", "cm": "cm",
+    "kbbl": "kilooil_barrel", "btu": "Btu", "ft": "ft", "km": "km", "cm": "cm",
 }  # fmt: skip
-_FACTOR = re.compile(r"\s*(/|per\b)?\s*(cubic |square )?([^\W\d]+)(?:\^|\*\*)?([-+]?\d)?[\s.*·]*")
+_FACTOR = re.compile(
+    r"\s*(/|per\b)?\s*(cubic |square )?([^\W\d]+)(?:\^|\*\*)?([-+]?\d)?[\s.*·]*", re.IGNORECASE
+)
+# "M" is a thousand to some before barrels and Btu, and "Mm3" means a million m³, not a cubic
+# megametre. Where all is in capitals, "ML" may be millilitres.
+_AMBIGUOUS = re.compile(r"(?i:m(bbl|btu))|Mm|ML/[A-Z]+$")
 # Symbols of quantities that are also, by chance, symbols of units.
-_NOT_UNITS = re.compile(r"(?![smhdCKFW%1-]$).|[Tt]d|[Dd]t|at|pt|ph|ct|mag|rho|sigma|theta|in")
+_NOT_UNITS = re.compile(r"(?![smhdCKFW%1-]$).|[Tt]d|[Dd]t|at|pt|ph|ct|qc|mag|rho|sigma|theta|in")
 
 
 @functools.cache
@@ -83,13 +88,15 @@ def parse_unit(text: str) -> "pint.Unit | None":
             return _registry().Unit(meaning)
     if text.startswith("S") and squeezed == "sm-1":
         return _registry().Unit("S/m")
+    if _AMBIGUOUS.match(text):
+        return None
     unit, position = _registry().Unit(""), 0
     while position < len(text):
         match = _FACTOR.match(text, position)
         factor = _parse_factor(match[3]) if match else None
         if match is None or factor is None:
             return None
-        power = int(match[4] or {"cubic ": 3, "square ": 2}.get(match[2], 1))
+        power = int(match[4] or {"cubic ": 3, "square ": 2}.get((match[2] or "").lower(), 1))
         unit, position = unit * factor ** (-power if match[1] else power), match.end()
     return unit
 
@@ -115,11 +122,31 @@ def measures(unit: str | None, like: str) -> bool:
     return bool(parsed.dimensionality == target.dimensionality)
 
 
+def same_unit(unit: str | None, other: str) -> bool:
+    """Say whether `unit` is a spelling of the known unit `other`."""
+    return bool(parse_unit(unit or "") == parse_unit(other))
+
+
+def warn_if_overruled(what: str, stated: str | None, keyword: str, given: str) -> None:
+    """Warn if the user's unit contradicts the file's, as when it is taken for the one wanted."""
+    if measures(stated, given) and not same_unit(stated, given):
+        warn(
+            f"{what} says that it is in {stated!r}, but is read as {given!r}. {keyword}= is the "
+            "unit that the file is written in; the result is always in SI."
+        )
+
+
 def is_unit(text: str) -> bool:
     """Say whether a cell in a header is better taken for a unit than for a name."""
     if _NOT_UNITS.fullmatch(_tidy(text)):
         return False
     return any(measures(text, like) for like in _SI_UNITS)
+
+
+def unit_within(label: str, like: str) -> str | None:
+    """Return a unit of the kind `like` from the middle of a label, such as "depth_ft_mean"."""
+    words = re.split(r"[\s_,()\[\]]+", label)[1:]
+    return next((w for w in words if not w.isdigit() and is_unit(w) and measures(w, like)), None)
 
 
 def convert(values: ArrayLike, unit: str, target: str, what: str) -> Floats:

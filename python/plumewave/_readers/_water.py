@@ -12,7 +12,7 @@ from .._fluid import REFERENCE_SALINITY
 from ._layers import layers
 from ._profile import Profile
 from ._quantities import DENSITIES, SALINITIES
-from ._screen import check_extent, source_level, warn_of_holes
+from ._screen import check_extent, source_level, warn_if_top_heavy, warn_of_holes
 from ._seawater import Densities, Seawater, latitude
 from ._track import one_pass
 
@@ -64,6 +64,7 @@ def water_ambient(profile: Profile) -> Ambient:
     source, where = _source_depth(profile, depth[rows])
     rows = rows[::-1]
     buoyancy, fluid = water.stratify(rows, source)
+    warn_if_top_heavy(profile, buoyancy, 0.001)
     nodes, n2 = layers(profile, source - depth[rows], buoyancy)
     above = Layers.above_source(nodes, n2[None], source if _has_surface(profile) else None)
     return Ambient(
@@ -77,15 +78,16 @@ def water_ambient(profile: Profile) -> Ambient:
 
 
 def _what_is_lacking(profile: Profile, has_temperature: bool) -> str:
+    ignored = "".join(f"; {note}" for note in profile.notes if note.startswith("ignored"))
     if has_temperature:
         return (
             f"{profile.origin} has the water's temperature but no salinity, conductivity or "
-            "density. Give a constant salinity= (0 for fresh water), or name the column, as in "
-            "columns={'salinity': ...}."
+            f"density{ignored}. Name another column, as in columns={{'salinity': ...}}, or give "
+            "a constant salinity= (0 for fresh water)."
         )
     return (
-        f"{profile.origin} needs a column of density, or columns of temperature and salinity. "
-        "Name them, as in columns={'temperature': ..., 'salinity': ...}."
+        f"{profile.origin} needs a column of density, or columns of temperature and salinity"
+        f"{ignored}. Name them, as in columns={{'temperature': ..., 'salinity': ...}}."
     )
 
 
