@@ -1,4 +1,5 @@
 import csv
+import os
 
 import netCDF4
 import numpy as np
@@ -86,6 +87,18 @@ def test_other_programs_see_the_dates_of_a_dated_run(tmp_path):
         assert abs(plain.time.values - result.date.values).max() <= np.timedelta64(1, "us")
 
 
+@pytest.mark.parametrize("make", [unsteady, dated])
+@pytest.mark.parametrize("write", [xr.Dataset.to_netcdf, pw.save])
+def test_time_is_still_seconds_after_xarray_has_changed_its_units(make, write, tmp_path):
+    result = make()[["top_height"]]
+    pw.save(result, tmp_path / "first.nc")
+    later = xr.load_dataset(tmp_path / "first.nc").isel(time=slice(6, None, 6))
+    write(later.drop_encoding(), tmp_path / "second.nc")
+    time = pw.load(tmp_path / "second.nc").time
+    np.testing.assert_allclose(time, result.time[6::6], rtol=0, atol=1e-6)
+    assert time.attrs == result.time.attrs
+
+
 @pytest.mark.parametrize("scheme", ["upwind", "kt"])
 def test_a_run_continued_from_a_file_equals_an_unbroken_one(scheme, tmp_path):
     settings = {"start": "rest", "cells": 60, "scheme": scheme}
@@ -135,6 +148,23 @@ def test_a_failed_save_leaves_the_earlier_file_whole(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_a_full_disk_is_reported_under_the_files_own_name(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "run.csv").write_text("earlier")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"run\.csv: No space left"):
+        pw.save(scaled(), tmp_path / "run.csv")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_name_may_begin_with_a_tilde(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pw.save(scaled(), "~run 2.nc")
+    xr.testing.assert_identical(pw.load(tmp_path / "~run 2.nc"), scaled())
+
+
 def test_bad_arguments_to_save_are_named(tmp_path):
     with pytest.raises(pw.InputError, match=r"\.nc or \.csv"):
         pw.save(scaled(), tmp_path / "result.xlsx")
@@ -142,6 +172,8 @@ def test_bad_arguments_to_save_are_named(tmp_path):
         pw.save(scaled(), tmp_path / "absent" / "result.nc")
     with pytest.raises(pw.InputError, match="result and then a path"):
         pw.save(tmp_path / "result.nc", scaled())
+    with pytest.raises(pw.InputError, match=r"cannot hold.*reset_index"):
+        pw.save(scaled().stack(point=["time", "x"]), tmp_path / "result.nc")
 
 
 def test_files_that_cannot_be_loaded_are_named(tmp_path):

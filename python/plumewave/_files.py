@@ -12,14 +12,22 @@ from ._errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+def as_path(path: object) -> Path:
+    """Return `path` with ~ expanded, unless it merely begins a name."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a file, not {type(path).__name__}.")
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def writable(path: PathLike) -> Path:
     """Return the file that `path` leads to, if one can be written there."""
-    target = Path(path).expanduser().resolve()
+    target = as_path(path).resolve()
     if target.is_dir():
         raise InputError(f"Cannot write {path}: it is a folder. Give the name of a file.")
     if not target.parent.is_dir():
         raise InputError(f"Cannot write {path}: there is no folder {target.parent}. Create it.")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
+    # The file is replaced by a new one, so its folder must be writable too.
+    if not all(os.access(place, os.W_OK) for place in (target.parent, target) if place.exists()):
         raise InputError(f"Cannot write {path}: permission denied. Choose another place.")
     return target
 
@@ -36,5 +44,9 @@ def replacing(path: PathLike) -> Iterator[Path]:
         if target.exists():
             shutil.copymode(target, scratch)
         scratch.replace(target)
+    except OSError as error:
+        # The error's own text names the scratch file, or none.
+        cause = str(error.strerror or error).rstrip(".")
+        raise OSError(f"Cannot write {path}: {cause}. Any earlier file is unchanged.") from error
     finally:
         scratch.unlink(missing_ok=True)

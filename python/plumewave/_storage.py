@@ -2,7 +2,6 @@
 
 import csv
 import numbers
-import os
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from ._errors import InputError
-from ._files import PathLike, replacing, writable
+from ._files import PathLike, as_path, replacing, writable
 from ._history import as_timedelta
 from ._version import FORMAT, __version__
 
@@ -20,6 +19,8 @@ NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
 
 # Lists the attributes that only the file needs, so that `load` can take them off again.
 _ADDED = "plumewave_file_attributes"
+# The date of time 0. `units` holds it too, but other programs rewrite those.
+_ORIGIN = "plumewave_origin"
 _NOMINAL_ORIGIN = "1970-01-01 00:00:00"
 _SCALED_TIME = "scaled_time"
 _NOT_IN_TABLES = ("bounds", "scaled_variable")
@@ -37,12 +38,12 @@ def save(result: xr.Dataset | xr.DataArray, path: PathLike) -> None:
         A name ending in ``.nc`` gives CF NetCDF, which `load` reads back exactly. One ending in
         ``.csv`` gives a table with a row for each time and height, and units in its header.
     """
-    if isinstance(result, xr.DataArray) and result.name is not None:
+    if isinstance(result, xr.DataArray) and result.name not in (None, *result.coords):
         result = result.to_dataset()
     if not isinstance(result, xr.Dataset):
         raise InputError(
             f"save takes a result and then a path, but the first is a {type(result).__name__}. "
-            "Give an xarray Dataset, or a DataArray that has a name."
+            "Give an xarray Dataset, or a DataArray with a name of its own."
         )
     write = _write_table if checked_destination(path).suffix.lower() == ".csv" else _write_netcdf
     with replacing(path) as scratch:
@@ -65,7 +66,7 @@ def load(path: PathLike) -> xr.Dataset:
 
 def checked_destination(path: PathLike) -> Path:
     """Return `path` if a result can be saved there."""
-    file = _as_path(path)
+    file = as_path(path)
     writable(file)
     if file.suffix.lower() not in (*NETCDF_SUFFIXES, ".csv"):
         raise InputError(f"Cannot tell the format of {path}. End its name in .nc or .csv.")
@@ -81,14 +82,8 @@ def is_result(path: PathLike) -> bool:
     return True
 
 
-def _as_path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
-    return Path(path).expanduser()
-
-
 def _open(path: PathLike) -> xr.Dataset:
-    file = _as_path(path)
+    file = as_path(path)
     if not file.is_file():
         raise InputError(f"There is no file {path}. Check its name and folder.")
     try:
@@ -126,10 +121,10 @@ def _write_netcdf(result: xr.Dataset, file: Path) -> None:
             encoding[name] |= {"zlib": True, "complevel": 1, "shuffle": True}
     try:
         stored.to_netcdf(file, engine="netcdf4", encoding=encoding)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, NotImplementedError) as error:
         raise InputError(f"NetCDF cannot hold this result: {error}") from None
     except RuntimeError as error:
-        raise OSError(f"The file could not be written ({error}). Is the disk full?") from None
+        raise OSError(f"{error}, as happens when the disk is full") from None
 
 
 def _as_cf(result: xr.Dataset) -> xr.Dataset:
@@ -155,29 +150,34 @@ def _as_cf(result: xr.Dataset) -> xr.Dataset:
 
 def _calendar_attributes(result: xr.Dataset) -> dict[str, str]:
     """CF counts seconds from a date, so an undated run is given a nominal one."""
+    date = _date_of_time_zero(result)
+    origin = date or _NOMINAL_ORIGIN
     attrs = {
         "standard_name": "time",
         "calendar": "proleptic_gregorian",
         "units_metadata": "leap_seconds: none",
+        "units": f"seconds since {origin}",
+        _ORIGIN: origin,
     }
+    comment = "Seconds since the start of the run. The date of the origin is nominal."
+    return attrs if date else attrs | {"comment": comment}
+
+
+def _date_of_time_zero(result: xr.Dataset) -> str | None:
     date = result.coords.get("date")
     # Members of a sweep that begin on different dates have no origin in common.
-    if date is not None and date.dtype.kind == "M" and date.size and "member" not in date.dims:
-        origin = date.to_numpy().flat[0] - as_timedelta(result.time.to_numpy().flat[0])
-        if not np.isnat(origin):
-            text = np.datetime_as_string(origin, "us").replace("T", " ").removesuffix(".000000")
-            return attrs | {"units": f"seconds since {text}"}
-    return attrs | {
-        "units": f"seconds since {_NOMINAL_ORIGIN}",
-        "comment": "Seconds since the start of the run. The date of the origin is nominal.",
-    }
+    if date is None or date.dtype.kind != "M" or not date.size or "member" in date.dims:
+        return None
+    origin = date.to_numpy().flat[0] - as_timedelta(result.time.to_numpy().flat[0])
+    if np.isnat(origin):
+        return None
+    return np.datetime_as_string(origin, "us").replace("T", " ").removesuffix(".000000")
 
 
 def _as_in_memory(stored: xr.Dataset) -> xr.Dataset:
     """Undo `_as_cf`, and the changes that NetCDF makes to attributes."""
     if "time" in stored.variables and _ADDED in stored.variables["time"].attrs:
-        time = stored.variables["time"]
-        time.attrs = _original(time.attrs) | {"units": "s"}
+        stored = stored.assign_coords(time=_in_seconds(stored.variables["time"]))
     result = xr.decode_cf(stored, decode_timedelta=False).load().drop_encoding()
     if _SCALED_TIME in result.variables:
         result = result.rename({_SCALED_TIME: "time"})
@@ -190,6 +190,20 @@ def _as_in_memory(stored: xr.Dataset) -> xr.Dataset:
             shared = {k: v for k, v in variable.attrs.items() if k in ("units", "long_name")}
             result.variables[bounds].attrs = shared | result.variables[bounds].attrs
     return result
+
+
+def _in_seconds(time: xr.Variable) -> xr.Variable:
+    """Return the time since time 0, even if xarray or another program has changed its units."""
+    values, origin = time.to_numpy(), time.attrs.get(_ORIGIN)
+    if origin and time.attrs.get("units") != f"seconds since {origin}":
+        dates = xr.decode_cf(xr.Dataset({"dates": time})).dates.to_numpy()
+        if dates.dtype.kind != "M":
+            raise InputError(
+                "Another program has changed the units or the calendar of this file's time. "
+                "Read it with xarray, or load the file that plumewave wrote."
+            )
+        values = (dates - np.datetime64(origin)) / np.timedelta64(1, "s")
+    return xr.Variable(time.dims, values, _original(time.attrs) | {"units": "s"})
 
 
 def _original(attrs: dict[Any, Any]) -> dict[Any, Any]:
