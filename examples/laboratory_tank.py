@@ -24,4 +24,4 @@ print(f"The top is halfway there {halfway - 10:.1f} s after the change")
 
 pw.save(run, "laboratory_tank.nc")
 pw.plot.overview(run, title="A laboratory tank (made-up data)").savefig("laboratory_tank.png")
-pw.plot.profiles(run, times=[0, 12, 14, 18, 60]).savefig("laboratory_tank_profiles.png")
+pw.plot.profiles(run, times=[0, 11, 12, 13, 60]).savefig("laboratory_tank_profiles.png")

@@ -2,6 +2,7 @@ import runpy
 from pathlib import Path
 
 import pytest
+import xarray as xr
 from matplotlib import pyplot as plt
 
 import plumewave as pw
@@ -44,3 +45,11 @@ def test_the_tank_plume_goes_from_one_steady_height_to_the_other(tmp_path):
     assert float(top[-1]) == pytest.approx(float(names["plume"].top_height), rel=0.005)
     assert 10 < names["halfway"] < 30
     assert len(list(tmp_path.glob("*.png"))) == 2
+
+
+def test_the_uncertain_fire_shows_the_classical_powers(tmp_path, capsys):
+    example = runpy.run_path(str(EXAMPLES / "uncertain_entrainment.py"))
+    runs = example["main"](6, tmp_path)
+    assert "entrainment^-0.50 and heat release^0.25" in capsys.readouterr().out
+    assert plt.imread(tmp_path / "uncertain_entrainment.png").std() > 0
+    xr.testing.assert_equal(pw.load(tmp_path / "uncertain_entrainment.nc"), runs)

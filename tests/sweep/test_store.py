@@ -1,7 +1,9 @@
 import inspect
 import shutil
+import signal
 import subprocess
 import sys
+import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -100,6 +102,43 @@ def test_a_sweep_resumes_whichever_write_was_its_last(tmp_path, monkeypatch, str
                 assert "disk full" in str(error)
         xr.testing.assert_identical(resume(store, **arguments)[0], expected)
     assert 30 < writes < 900
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_waits_for_the_member_that_is_being_written(tmp_path, monkeypatch):
+    write = zarr.storage.LocalStore.set
+
+    async def interrupt_and_write(self, key, value):
+        if key == "top_height/1.0":
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        await write(self, key, value)
+
+    # A shell's background jobs inherit an ignored SIGINT.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(zarr.storage.LocalStore, "set", interrupt_and_write)
+            resume(tmp_path, **call(3))
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert resume(tmp_path, **call(3))[1] == 1
+
+
+def test_a_lazy_result_never_reads_an_absent_or_another_store(tmp_path):
+    store = tmp_path / "runs.zarr"
+    runs = pw.sweep(store=store, **call(1))
+    store.rename(tmp_path / "moved.zarr")
+    with pytest.raises(FileNotFoundError, match="no longer in"):
+        runs.top_height.compute()
+    pw.sweep(store=store, **call(1, peak=5.0))
+    with pytest.raises(FileNotFoundError, match="no longer in"):
+        runs.top_height.compute()
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_lazy_result_can_be_saved(finished, tmp_path):
+    pw.save(pw.sweep(store=finished, **call()), tmp_path / "runs.nc")
+    xr.testing.assert_identical(pw.load(tmp_path / "runs.nc"), pw.sweep(**call()))
 
 
 def test_only_failed_members_are_run_again(tmp_path):

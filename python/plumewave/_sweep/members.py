@@ -128,6 +128,6 @@ class Task:
         used = {dim for variable in kept.values() for dim in variable.dims}
         kept |= {n: held[n] for dim in AXES if dim in used for n in AXES[dim] if n in held}
         return {
-            name: xr.Variable([INDICES.get(str(dim), dim) for dim in v.dims], v.to_numpy(), v.attrs)
+            name: xr.Variable([INDICES.get(str(dim), dim) for dim in v.dims], v.data, v.attrs)
             for name, v in kept.items()
         }

@@ -9,16 +9,17 @@ at the end without moving any data, and text and consolidated metadata are stand
 
 import json
 import os
-import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from .._errors import InputError
-from .._files import PathLike
+from .._files import PathLike, as_path
 from .._version import __version__
 from .identity import fingerprint
 from .members import AXES, INDICES, Arguments, Outcome, Report
@@ -26,7 +27,7 @@ from .parameters import words
 from .stacks import Stack, Stacks, blocks, missing
 
 try:
-    import dask.array  # noqa: F401
+    import dask.array
     import zarr
 except ImportError as absent:
     raise ImportError(
@@ -35,6 +36,7 @@ except ImportError as absent:
 
 _DIMS = "_ARRAY_DIMENSIONS"  # where xarray looks for them
 _JOURNAL = "journal"
+_IDENTITY = "plumewave_sweep"  # the attribute of the journal that says which sweep it is
 _UNBORN = ".plumewave-new-journal"
 _LAZY_BYTES = 2**24  # in each chunk of the result
 _AXES = [name for names in AXES.values() for name in names]
@@ -57,7 +59,7 @@ class Store(Stacks):
     ) -> None:
         super().__init__(members)
         self._path = _checked_folder(path)
-        identity = {
+        self._identity = {
             "version": __version__,
             "members": len(members),
             "variables": variables and list(variables),
@@ -66,10 +68,15 @@ class Store(Stacks):
         self._is_complete = False
         if self._path.exists() and any(entry.name != _UNBORN for entry in self._path.iterdir()):
             found = _journal_attributes(self._path)
-            _require_same(self._path, found["plumewave_sweep"], identity)
+            if not found:
+                raise InputError(
+                    f"{self._path} holds something other than a sweep, and was left as it is. "
+                    "Give store= a new or empty folder."
+                )
+            _require_same(self._path, found[_IDENTITY], self._identity)
             self._is_complete = found.get("complete", False)
         else:
-            _start_journal(self._path, identity)
+            _start_journal(self._path, self._identity)
         if not self._is_complete:
             self._resume()
 
@@ -93,6 +100,9 @@ class Store(Stacks):
         return [] if self._is_complete else super().remaining()
 
     def put(self, index: int, outcome: Outcome) -> None:
+        _uninterrupted(self._write, index, outcome)
+
+    def _write(self, index: int, outcome: Outcome) -> None:
         super().put(index, outcome)
         if outcome.report.error:
             # An earlier attempt may have been stopped while this member was being written.
@@ -102,18 +112,13 @@ class Store(Stacks):
 
     def result(self) -> xr.Dataset:
         if not self._is_complete:
-            self._finish()
+            _uninterrupted(self._finish)
         result = xr.open_zarr(self._path, chunks=None, zarr_format=2, decode_timedelta=False)
-        for name, variable in result.variables.items():
+        for name, variable in list(result.variables.items()):
             if variable.dtype.kind in "OT":
                 result[name] = words(variable.to_numpy().tolist(), variable.attrs["long_name"])
-        lazy = [n for n, v in result.variables.items() if "member" in v.dims and v.ndim > 1]
-        for name in list(result.variables):
-            variable = result.variables[name]
-            if name in lazy:
-                rows = max(_LAZY_BYTES * len(self.members) // variable.nbytes, 1)
-                token = uuid.uuid4().hex
-                result[name] = variable.chunk({"member": rows}, name=f"{name}-{token}")
+            elif "member" in variable.dims and variable.ndim > 1:
+                result[name] = _OnDisk(variable, self._path, self._identity).lazily()
             else:
                 variable.load()
         return result.drop_encoding()
@@ -172,10 +177,41 @@ class Store(Stacks):
         return data
 
 
+class _OnDisk:
+    """A variable that is read only while its store is there. Zarr reads absent files as NaN."""
+
+    def __init__(self, variable: xr.Variable, folder: Path, identity: dict[str, Any]) -> None:
+        self._variable, self._folder, self._identity = variable, folder, identity
+        self.shape, self.ndim = variable.shape, variable.ndim
+        self.dtype = variable.dtype.newbyteorder("=")  # netCDF4 warns of any that is spelt out
+
+    def lazily(self) -> xr.Variable:
+        rows = max(_LAZY_BYTES * self.shape[0] // self._variable.nbytes, 1)
+        data = dask.array.from_array(
+            self, (rows, *self.shape[1:]), name=False, meta=np.empty(0, self.dtype)
+        )
+        return xr.Variable(self._variable.dims, data, self._variable.attrs)
+
+    def __getitem__(self, key: Any) -> np.ndarray:
+        values = self._variable[key].to_numpy().astype(self.dtype, copy=False)
+        if _journal_attributes(self._folder).get(_IDENTITY) != self._identity:
+            raise FileNotFoundError(
+                f"This sweep is no longer in {self._folder}. If it was moved, open it again. If "
+                "Dask's workers cannot see that folder, use .compute(scheduler='threads')."
+            )
+        return values
+
+
+def _uninterrupted(write: Callable[..., None], *arguments: object) -> None:
+    """Let Ctrl-C wait for a write, which Zarr would otherwise carry on in the background."""
+    with ThreadPoolExecutor(1, "plumewave") as writer:
+        writer.submit(write, *arguments).result()
+
+
 def _checked_folder(path: PathLike) -> Path:
     if not isinstance(path, str | os.PathLike) or "://" in str(path) or path == "":
         raise InputError(f"store must be the path of a local folder, not {path!r}.")
-    folder = Path(path).expanduser().resolve()
+    folder = as_path(path).resolve()
     if folder.exists() and not folder.is_dir():
         raise InputError(f"store = {path} is a file, and was left as it is. Name a new folder.")
     if not folder.parent.is_dir():
@@ -188,7 +224,7 @@ def _checked_folder(path: PathLike) -> Path:
 def _start_journal(folder: Path, identity: dict[str, Any]) -> None:
     """Claim the folder in one step, so that no kill leaves it half ours."""
     journal = zarr.create_group(
-        folder / _UNBORN, zarr_format=2, attributes={"plumewave_sweep": identity}, overwrite=True
+        folder / _UNBORN, zarr_format=2, attributes={_IDENTITY: identity}, overwrite=True
     )
     shape = (identity["members"],)
     journal.create_array(
@@ -198,16 +234,12 @@ def _start_journal(folder: Path, identity: dict[str, Any]) -> None:
 
 
 def _journal_attributes(folder: Path) -> dict[str, Any]:
+    """Return nothing if the folder holds no sweep."""
     try:
         found = json.loads((folder / _JOURNAL / ".zattrs").read_text(encoding="utf-8"))
     except (OSError, ValueError):
-        found = None
-    if not isinstance(found, dict) or not isinstance(found.get("plumewave_sweep"), dict):
-        raise InputError(
-            f"{folder} holds something other than a sweep, and was left as it is. Give store= a "
-            "new or empty folder."
-        )
-    return found
+        return {}
+    return found if isinstance(found, dict) and isinstance(found.get(_IDENTITY), dict) else {}
 
 
 def _require_same(folder: Path, found: dict[str, Any], wanted: dict[str, Any]) -> None:

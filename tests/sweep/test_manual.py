@@ -1,24 +1,11 @@
 import re
-import runpy
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-import xarray as xr
-
-import plumewave as pw
 
 ROOT = Path(__file__).resolve().parents[2]
-
-
-def test_the_example_finds_the_classical_powers(tmp_path, capsys):
-    example = runpy.run_path(str(ROOT / "examples" / "uncertain_entrainment.py"))
-    runs = example["main"](6, tmp_path)
-    plt.close("all")
-    assert "entrainment^-0.50 and heat release^0.25" in capsys.readouterr().out
-    assert plt.imread(tmp_path / "uncertain_entrainment.png").std() > 0
-    xr.testing.assert_equal(pw.load(tmp_path / "uncertain_entrainment.nc"), runs)
 
 
 def test_the_manual_runs(tmp_path, monkeypatch):
