@@ -1,4 +1,7 @@
 import io
+import shutil
+import subprocess
+import sys
 
 import matplotlib as mpl
 import numpy as np
@@ -137,6 +140,40 @@ def test_the_animated_outline_rises_to_the_top(fire, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["plume.gif"]
 
 
+needs_ffmpeg = pytest.mark.skipif(not shutil.which("ffmpeg"), reason="FFmpeg is not installed")
+
+
+@needs_ffmpeg
+def test_a_film_holds_every_frame(fire, tmp_path):
+    pw.plot.animate(fire, tmp_path / "plume.mp4", frames=3)
+    subprocess.run(["ffmpeg", "-i", "plume.mp4", "%d.png"], cwd=tmp_path, check=True)
+    assert len({path.read_bytes() for path in tmp_path.glob("*.png")}) == 3
+
+
+@needs_ffmpeg
+@pytest.mark.skipif(sys.platform == "win32", reason="limits the size of files in a POSIX shell")
+def test_a_film_cut_short_does_not_replace_the_earlier_one(fire, tmp_path):
+    cramped, film = tmp_path / "cramped", tmp_path / "plume.mp4"
+    cramped.write_text("#!/bin/sh\ntrap '' XFSZ\nulimit -f 2\nexec ffmpeg \"$@\"\n")
+    cramped.chmod(0o755)
+    film.write_text("earlier")
+    with (
+        mpl.rc_context({"animation.ffmpeg_path": str(cramped)}),
+        pytest.raises(OSError, match="FFmpeg failed"),
+    ):
+        pw.plot.animate(fire, film, frames=3)
+    assert film.read_text() == "earlier"
+    assert sorted(tmp_path.iterdir()) == [cramped, film]
+
+
+def test_a_film_without_ffmpeg_is_refused(fire, tmp_path):
+    with (
+        mpl.rc_context({"animation.ffmpeg_path": str(tmp_path / "absent")}),
+        pytest.raises(pw.InputError, match=r"ffmpeg.*use \.gif"),
+    ):
+        pw.plot.animate(fire, tmp_path / "plume.mp4")
+
+
 def test_bands_are_the_percentiles_of_the_members_that_ran():
     tops = np.append(np.arange(101.0), np.nan)[:, None] * [1, 2]
     sweep = xr.Dataset({"top_height": (("member", "time"), tops)}, {"time": [0.0, 10.0]})
@@ -160,13 +197,35 @@ def test_a_member_with_its_own_times_and_cells_is_drawn_alone():
         pw.plot.percentile_bands(sweep)
 
 
+def test_a_member_is_not_drawn_with_the_source_of_another():
+    sources = [pw.Source(buoyancy_flux=2), pw.Source(radius=1, velocity=1, heat_release=1e5)]
+    sweep = pw.sweep([{"source": source} for source in sources], ambient=AIR, duration=60, **SMALL)
+    caption = rendered(pw.plot.overview(sweep.isel(member=0))).get_suptitle()
+    assert "Point source: buoyancy flux 2 m⁴/s³. " in caption
+    with pytest.raises(pw.InputError, match="Choose one member"):
+        pw.plot.overview(sweep.swap_dims(member="height"))
+
+
+def test_thinned_or_interpolated_heights_are_not_taken_for_the_cells(fire):
+    mesh = pw.plot.height_time(fire.interp(z=[0, 50, 100, 150])).axes[0].collections[0]
+    np.testing.assert_array_equal(mesh.get_coordinates()[:, 0, 1], [0, 25, 75, 125, 150])
+    # Half of the cells hold only part of the volume that was shed.
+    for step, title in {1: "Where fluid left the plume", 2: "Flow at that time"}.items():
+        figure = pw.plot.overview(fire.isel(z=slice(None, None, step)))
+        assert title in [ax.get_title() for ax in figure.axes]
+
+
 def test_mistakes_are_named_and_open_no_figure(fire):
+    as_in_a_file = fire.assign_coords(time=fire.time.assign_attrs(units="seconds since 1970-01-01"))
     for draw, cause in [
         (lambda: pw.plot.overview("run.nc"), "load"),
         (lambda: pw.plot.overview(fire.expand_dims(member=2)), "percentile_bands"),
         (lambda: pw.plot.height_time(fire, "velocty"), "Did you mean 'velocity'"),
         (lambda: pw.plot.height_time(fire.isel(time=3)), "profiles"),
         (lambda: pw.plot.profiles(fire, [901]), "from 0 to 900"),
+        (lambda: pw.plot.profiles(xr.decode_cf(as_in_a_file), [60]), "plumewave.load"),
+        (lambda: pw.plot.profiles(fire, variables=3), "variable must be one of"),
+        (lambda: pw.plot.animate(fire, 30), "name of a file"),
         (lambda: pw.plot.animate(fire, "plume.txt"), r"\.gif"),
         (lambda: pw.plot.percentile_bands(fire), "sweep"),
     ]:

@@ -8,12 +8,12 @@ from matplotlib.artist import Artist
 
 from .._checks import count, positive
 from .._errors import InputError
-from .._files import PathLike, replacing
+from .._files import PathLike
 from ._data import height_limits, is_unsteady, require, single
 from ._history import draw_levels
 from ._labels import RED, TimeAxis, label
 from ._outline import Outline
-from ._output import animation_writer
+from ._output import animation_writer, save_animation
 
 
 def animate(
@@ -39,7 +39,8 @@ def animate(
     require(result, "radius", "top_height")
     if not is_unsteady(result):
         raise InputError("An animation needs two times or more. Draw this result with overview.")
-    writer = None if path is None else animation_writer(path)
+    if path is not None:
+        animation_writer(path)
     interval = 1000 / positive("fps", fps)
     clock = TimeAxis.of(result)
     shown = min(count("frames", frames, 2), clock.positions.size)
@@ -67,8 +68,7 @@ def animate(
     animation = FuncAnimation(figure, draw, rows, interval=interval)
     if path is not None:
         try:
-            with replacing(path) as scratch:
-                animation.save(scratch, writer=writer)
+            save_animation(animation, path)
         finally:
             plt.close(figure)
     return animation

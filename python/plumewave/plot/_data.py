@@ -19,9 +19,10 @@ def single(result: object) -> xr.Dataset:
     """Return one result, checked. A member of a sweep gets its own times and heights back."""
     if not isinstance(result, xr.Dataset):
         raise InputError(
-            f"A plot takes a result, not a {type(result).__name__}. Use plumewave.load for a file."
+            f"A plot takes a whole Dataset, not a {type(result).__name__}. Give the result "
+            "itself, or read its file with plumewave.load."
         )
-    if "member" in result.dims:
+    if "member" in result.dims or ("failed" in result and result.failed.ndim):
         raise InputError("This is a sweep. Choose one member with isel, or use percentile_bands.")
     if "failed" in result and result.failed.any():
         raise InputError("This member of the sweep failed, so there is nothing to draw.")
@@ -34,14 +35,16 @@ def single(result: object) -> xr.Dataset:
         raise InputError(
             "This Dataset has no heights. Give a result of simulate, steady or scaled."
         )
-    return with_temperature(result)
+    # A sweep pads with NaN the source quantities that only other members have.
+    given = [name for name in result.data_vars if str(name).startswith("source_")]
+    return _with_temperature(result.drop_vars([n for n in given if result[n].isnull().all()]))
 
 
 def vertical(result: xr.Dataset) -> xr.DataArray:
     return result["z" if "z" in result.dims else "x"]
 
 
-def with_temperature(result: xr.Dataset) -> xr.Dataset:
+def _with_temperature(result: xr.Dataset) -> xr.Dataset:
     """Add `temperature_excess`, G′T/g with T the ambient's at the source, if heated air rises."""
     celsius = result.attrs.get("ambient_air_temperature")
     heated = "source_heat_release" in result or "source_temperature" in result
@@ -88,9 +91,17 @@ def body(values: Floats, heights: Floats, *, keep_top: bool = True) -> Floats:
     return sample[np.isfinite(sample)]
 
 
+def has_own_cells(result: xr.Dataset) -> bool:
+    """Say whether the cells still adjoin, which thinning or interpolating in height undoes."""
+    if "z_bounds" not in result:
+        return False
+    bounds = result.z_bounds.to_numpy()
+    return np.array_equal(bounds[1:, 0], bounds[:-1, 1])
+
+
 def faces(result: xr.Dataset) -> Floats:
     """Return the edges of the cells in height."""
-    if "z_bounds" in result:
+    if has_own_cells(result):
         bounds = result.z_bounds.to_numpy()
         return np.append(bounds[:, 0], bounds[-1, 1])
     return edges(vertical(result).to_numpy())

@@ -1,8 +1,9 @@
 """Picture files, checked before the work is done and written whole or not at all."""
 
+import subprocess
 from pathlib import Path
 
-from matplotlib import animation
+from matplotlib import animation, rcParams
 from matplotlib import pyplot as plt
 from matplotlib.figure import Figure
 
@@ -28,7 +29,10 @@ def animation_writer(path: PathLike) -> str:
     if writer is None:
         raise InputError(f"Cannot tell the format of {path}. End its name in .gif or .mp4.")
     if not animation.writers.is_available(writer):
-        raise InputError(f"Writing {path} needs the program {writer}. Install it, or use .gif.")
+        raise InputError(
+            f"Writing {path} needs the program {writer}, which is not on the PATH. Install it, "
+            "or use .gif."
+        )
     return writer
 
 
@@ -39,3 +43,15 @@ def save_picture(figure: Figure, path: PathLike) -> None:
             figure.savefig(scratch, format=picture_format(path), dpi=_DPI)
     finally:
         plt.close(figure)
+
+
+def save_animation(frames: animation.Animation, path: PathLike) -> None:
+    writer = animation_writer(path)
+    # Without -xerror, FFmpeg reports success although a full disk has cut its file short.
+    options = [*rcParams["animation.ffmpeg_args"], "-xerror"] if writer == "ffmpeg" else None
+    with replacing(path) as scratch:
+        try:
+            frames.save(scratch, writer=writer, extra_args=options)
+        except subprocess.CalledProcessError as error:
+            said = (error.stderr or "").strip().rpartition("\n")[-1] or f"status {error.returncode}"
+            raise OSError(f"FFmpeg failed ({said}); a .gif does without it") from None

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from .._checks import Floats
 from .._fluid import GRAVITY
 from .._source import UNITS
-from ._data import faces, field, height_limits, is_unsteady, require, single
+from ._data import faces, field, has_own_cells, height_limits, is_unsteady, require, single
 from ._history import draw_field, draw_levels, note
 from ._labels import (
     BLUE,
@@ -200,7 +200,8 @@ def _final_panels(side: Axes, outflow: Axes, result: xr.Dataset) -> None:
     side.set_title(f"Outline at{gap}{clock.name(row)}", fontsize="medium")
     if not tops.any():
         note(side, "no plume")
-    if "detrained_volume" in result and result.detrained_volume[-1].any():
+    shed = result.get("detrained_volume") if has_own_cells(result) else None
+    if shed is not None and shed.isel(time=-1).any():
         _spreading(outflow, result)
     else:
         draw_profiles(outflow, result, "volume_flux", [row])
@@ -208,7 +209,7 @@ def _final_panels(side: Axes, outflow: Axes, result: xr.Dataset) -> None:
 
 
 def _spreading(ax: Axes, result: xr.Dataset) -> None:
-    left = np.append(0, result.detrained_volume[-1].cumsum())
+    left = np.append(0, result.detrained_volume.isel(time=-1).cumsum())
     bins = np.linspace(*height_limits(result), _SPREADING_BINS + 1)
     in_bins = np.diff(np.interp(bins, faces(result), left))
     per_metre, unit = in_powers_of_ten(in_bins / np.diff(bins), "m³/m")

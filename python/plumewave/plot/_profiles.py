@@ -1,6 +1,6 @@
 """Fields against height."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import xarray as xr
@@ -41,7 +41,8 @@ def profiles(
     result = single(result)
     if variables is None:
         variables = [name for name in FIELDS if name in result]
-    names = [variables] if isinstance(variables, str) else list(variables)
+    several = isinstance(variables, Iterable) and not isinstance(variables, str)
+    names = list(variables) if several else [str(variables)]
     if not names:
         raise InputError("There is no field to draw. Give variables= one that depends on height.")
     for name in names:
@@ -73,6 +74,11 @@ def _rows(result: xr.Dataset, times: ArrayLike | None) -> list[int]:
     outputs = np.atleast_1d(result.time.to_numpy())
     if times is None:
         return sorted({round(row) for row in np.linspace(0, outputs.size - 1, _DEFAULT_TIMES)})
+    if outputs.dtype.kind == "M":
+        raise InputError(
+            "times are seconds, but this Dataset's time has been turned into dates. Read its file "
+            "with plumewave.load."
+        )
     wanted = finite_array("times", times).ravel()
     slack = 1e-9 * np.abs(outputs).max()
     if not wanted.size or wanted.min() < outputs[0] - slack or wanted.max() > outputs[-1] + slack:
