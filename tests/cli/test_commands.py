@@ -60,8 +60,8 @@ def test_run_saves_the_result_and_summarises_it(capsys):
 
 
 def test_a_steady_run_gives_the_classical_rise_height():
-    assert main(["run", "case.toml", "--steady", "-o", "steady.nc"]) == 0
-    result = pw.load("steady.nc")
+    assert main(["run", "case.toml", "--steady"]) == 0
+    result = pw.load("case-steady.nc")  # which leaves an unsteady run's case.nc alone
     rise = 1.3661 * 1.1**0.125 * 0.1**-0.5 * result.source_buoyancy_flux**0.25 * 0.02**-0.75
     assert float(result.top_height) == pytest.approx(float(rise), rel=1e-4)
 
@@ -70,6 +70,13 @@ def test_the_demo_needs_no_files_and_says_that_it_is_made_up(capsys):
     assert main(["demo"]) == 0
     assert not capsys.readouterr().err
     assert "made-up" in pw.load("plumewave-demo.nc").title
+    assert is_drawn("plumewave-demo.png")
+
+
+def test_the_demo_replaces_no_picture_that_was_not_named(folder):
+    (folder / "fire.png").write_text("mine")
+    assert main(["demo", "-o", "fire.nc"]) == 0
+    assert (folder / "fire.png").read_text() == "mine"
     assert is_drawn("plumewave-demo.png")
 
 

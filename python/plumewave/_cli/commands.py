@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from .._errors import InputError
-from .._files import writable
+from .._files import as_path, writable
 from .._model import Model
 from .._storage import checked_destination, is_result, save
 from .._version import __version__
@@ -48,7 +48,12 @@ def run(
     case: Annotated[Path, Argument(metavar="CASE.toml", help="The case file.")],
     output: Annotated[
         Path | None,
-        Option("--output", "-o", metavar="FILE", help=f"{_RESULT}  [default: CASE.nc]"),
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help=f"{_RESULT}  [default: CASE.nc or CASE-steady.nc]",
+        ),
     ] = None,
     plot: Annotated[Path | None, Option(metavar="FILE", help=_PICTURE)] = None,
     animation: Animation = None,
@@ -61,9 +66,9 @@ def run(
 
     if steady and animation:
         raise InputError("A steady plume has nothing to animate. Drop --steady or --animate.")
-    contents = read_case(case.expanduser())
+    contents = read_case(as_path(case))
     if output is None:
-        output = Path(f"{case.stem}.nc")
+        output = Path(f"{case.stem}{'-steady' if steady else ''}.nc")
         if output.exists() and not is_result(output):
             raise InputError(f"{output} exists and is not a result. Name another file with -o.")
     _check_outputs(output, plot, animation)
@@ -76,14 +81,17 @@ def demo(
         "plumewave-demo.nc"
     ),
     plot: Annotated[
-        Path | None, Option(metavar="FILE", help=f"{_PICTURE}  [default: beside the result]")
+        Path | None,
+        Option(
+            metavar="FILE", help=f"{_PICTURE}  [default: plumewave-demo.png, beside the result]"
+        ),
     ] = None,
     animation: Animation = None,
 ) -> None:
     """Run a made-up fire under an inversion; needs no files."""
     from .demo import demo_case
 
-    plot = plot or checked_destination(output).with_suffix(".png")
+    plot = plot or checked_destination(output).with_name("plumewave-demo.png")
     _check_outputs(output, plot, animation)
     _carry_out(demo_case(), output, plot, animation)
 
