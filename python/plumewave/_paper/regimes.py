@@ -50,7 +50,9 @@ def _shade(axis: Axes, table: pd.DataFrame) -> None:
         excess, ratio = _smooth(table, column)
         for fill in ("w", (colour, 0.3)):
             axis.fill_between(excess, ratio, edge, color=fill, linewidth=0)
-        axis.plot([*excess, excess[-1]], [*ratio, edge], "k", linewidth=1)
+        axis.plot(excess, ratio, "k", linewidth=1)
+        if LOWEST < ratio[-1] < HIGHEST:
+            axis.plot([excess[-1]] * 2, [ratio[-1], edge], "k", linewidth=1)
 
 
 def draw_map(table: pd.DataFrame) -> Figure:
