@@ -95,3 +95,8 @@ def test_a_coordinate_that_is_positive_downward_is_depth():
 def test_the_scale_of_1968(label, celsius):
     table = pd.DataFrame({"depth": [0, 1], label: 25.006, "sal": 35})
     assert read_ambient(table, source_depth=1)._fluid.temperature == pytest.approx(celsius)
+
+
+def test_a_column_that_is_blank_throughout_in_spaced_text(write):
+    text = "depth   oxygen   sigma0\n    0              24.0\n   10              26.0\n"
+    assert read_ambient(write(text), source_depth=10).n_squared(1) == pytest.approx(G * 0.2 / 1026)

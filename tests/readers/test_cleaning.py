@@ -57,3 +57,10 @@ def test_a_long_smooth_cast_is_thinned_without_loss():
 def test_a_fluid_that_would_overturn_warns(write, text, keywords):
     with pytest.warns(PlumeWarning, match="denser at the top.*units="):
         read_ambient(write(text), **keywords)
+
+
+def test_an_upcast_alone_is_used():
+    depth = np.linspace(100, 1, 400) + 0.4 * np.sin(np.arange(400))
+    cast = read_ambient(pd.DataFrame({"depth": depth, "sigma0": 24 + depth / 50}), source_depth=99)
+    assert "used the upcast" in cast.notes
+    np.testing.assert_allclose(cast.n_squared([1, 50, 90]), G / 50 / 1026, rtol=1e-3)
