@@ -215,6 +215,13 @@ def test_thinned_or_interpolated_heights_are_not_taken_for_the_cells(fire):
         assert title in [ax.get_title() for ax in figure.axes]
 
 
+def test_the_words_on_a_range_of_heights_are_true_of_it(fire):
+    figure = pw.plot.overview(fire.isel(z=slice(20, 30)))
+    low, high = fire.z_bounds.to_numpy()[[20, 30], 0]
+    assert f"rises beyond {high:.3g} m" in figure.get_suptitle()
+    assert any(f"change from {low:.3g} m" in ax.get_xlabel() for ax in figure.axes)
+
+
 def test_mistakes_are_named_and_open_no_figure(fire):
     as_in_a_file = fire.assign_coords(time=fire.time.assign_attrs(units="seconds since 1970-01-01"))
     for draw, cause in [

@@ -98,6 +98,8 @@ def test_a_case_continues_a_saved_result_with_its_model(case, tmp_path, start):
     second = case(f"{SOURCE}[run]\nstart = {start}\nduration = 30\ntimes = 3").simulate()
     expected = pw.simulate(pw.Source(heat_release=1e3), start=first, duration=30, times=3)
     xr.testing.assert_equal(second, expected)
+    with pytest.raises(pw.InputError, match="continues an earlier run"):
+        case(f"{SOURCE}[run]\nstart = {start}").steady()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

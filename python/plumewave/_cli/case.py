@@ -71,6 +71,11 @@ class Case:
         return result.assign_attrs(title=self.title)
 
     def steady(self) -> xr.Dataset:
+        if isinstance(self.settings.get("start"), xr.Dataset):
+            raise InputError(
+                "This case continues an earlier run, whose clock and model a steady plume would "
+                "not have. Drop --steady, or take start out of [run]."
+            )
         settings = {key: self.settings[key] for key in _keywords(steady) if key in self.settings}
         result = steady(self.source, self.ambient, model=self.model, **settings)
         return result.assign_attrs(title=self.title)

@@ -27,7 +27,8 @@ def describe_result(result: xr.Dataset) -> Rows:
         return [*rows, ("domain", domain), *_levels(result, height, "")]
     time, top = result.time.to_numpy(), result.top_height.to_numpy()
     span = f"{time[0]:.7g} to {time[-1]:.7g} s"
-    rows.append(("run", f"{span}; {domain}; {result.attrs['steps']:,} steps"))
+    steps = result.attrs["steps"]
+    rows.append(("run", f"{span}; {domain}; {steps:,} step{'s' * (steps != 1)}"))
     if not top.any():
         return [*rows, ("top", "no plume at any output time")]
     if top.max() >= height:

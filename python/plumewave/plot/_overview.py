@@ -30,6 +30,7 @@ from ._profiles import draw_profiles, mark_levels, tidy_numbers
 
 _NEEDED = ("radius", "velocity", "reduced_gravity", "volume_flux", "top_height", "n_squared")
 _SPREADING_BINS = 60
+_CAPTION_WIDTH = 130  # characters
 
 
 def overview(result: xr.Dataset, *, title: str | None = None) -> Figure:
@@ -50,7 +51,7 @@ def overview(result: xr.Dataset, *, title: str | None = None) -> Figure:
     require(result, *_NEEDED, "source_buoyancy_flux")
     figure = _unsteady(result) if is_unsteady(result) else _steady(result)
     heading = str(result.attrs.get("title", "") if title is None else title)
-    lines = [*textwrap.wrap(heading, 110), *textwrap.wrap(_caption(result), 130)]
+    lines = [*textwrap.wrap(heading, 110), *_caption(result)]
     figure.suptitle("\n".join(lines), parse_math=False, usetex=False, fontsize=11.5)
     return figure
 
@@ -113,8 +114,8 @@ def _share_heights(axes: list[Axes], result: xr.Dataset) -> None:
         ax.set_ylabel("")
 
 
-def _caption(result: xr.Dataset) -> str:
-    """Return what does not change about the source, and how high the plume gets."""
+def _caption(result: xr.Dataset) -> list[str]:
+    """Return, in lines, what does not change about the source, and how high the plume gets."""
     constants = []
     for name in UNITS:
         variable = result.get(f"source_{name}")
@@ -126,13 +127,16 @@ def _caption(result: xr.Dataset) -> str:
     parts = [f"{kind}: {', '.join(constants)}" if constants else kind]
     if not result.n_squared.any():
         parts.append("Uniform ambient")
-    top = float(result.top_height.max())
-    if top >= faces(result)[-1]:
-        parts.append(f"The plume rises beyond {figures(top)} m")
+    top, ceiling = float(result.top_height.max()), faces(result)[-1]
+    if top >= ceiling:
+        parts.append(f"The plume rises beyond {figures(ceiling)} m")
     else:
         highest = "Highest top" if is_unsteady(result) else "Top"
         parts.append(f"{highest} {figures(top)} m" if top else "No plume")
-    return ". ".join(parts) + "."
+    source, rise = f"{parts[0]}.", ". ".join(parts[1:]) + "."
+    if len(source) + len(rise) < _CAPTION_WIDTH:
+        return [f"{source} {rise}"]
+    return [*textwrap.wrap(source, _CAPTION_WIDTH), rise]
 
 
 def _source(ax: Axes, result: xr.Dataset) -> None:
@@ -167,7 +171,8 @@ def _density(ax: Axes, result: xr.Dataset) -> None:
     z, n_squared = _stratifications(result)
     change = -np.pad(np.cumsum(n_squared * np.diff(z), axis=1), ((0, 0), (1, 0))) / GRAVITY
     factor, unit = (100, "%") if np.abs(change).max() > 1e-3 else (1e6, "ppm")
-    _ambient_panel(ax, factor * change, z, f"Potential density,\nchange from source ({unit})")
+    base = f"{figures(z[0])} m" if z[0] else "source"
+    _ambient_panel(ax, factor * change, z, f"Potential density,\nchange from {base} ({unit})")
     ax.set_title("Ambient", fontsize="medium")
     if len(change) > 1:
         ax.legend(fontsize="small")
