@@ -133,6 +133,7 @@ def test_every_description_of_a_vent_gives_the_same_plume():
         ({"buoyancy_flux": pw.harmonic(1, 2, 5)}, "negative"),
         ({"buoyancy_flux": ([0, 1], [-1, -2])}, "negative"),
         ({"buoyancy_flux": np.nan}, "finite"),
+        ({"buoyancy_flux": ([0, 10**400], [1, 1])}, "too large"),
         ({"buoyancy_flux": "1"}, "number"),
         ({"buoyancy_flux": True}, "number"),
         ({"buoyancy_flux": [1, 2, 3]}, "no times"),

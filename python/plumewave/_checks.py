@@ -13,6 +13,8 @@ from ._errors import InputError
 
 Floats = NDArray[np.float64]
 
+_TOO_LARGE = "is too large for a floating-point number. Check its digits and its units."
+
 
 def finite(name: str, value: object) -> float:
     """Return `value` as a float if it is one finite real number."""
@@ -22,9 +24,13 @@ def finite(name: str, value: object) -> float:
         raise InputError(f"{name} must be a plain number in SI units, not {value!r}.")
     if isinstance(value, np.timedelta64):
         raise InputError(f"{name} must be a plain number of seconds, not {value!r}.")
-    if not math.isfinite(value):
+    try:
+        number = float(value)
+    except OverflowError:
+        raise InputError(f"{name} {_TOO_LARGE}") from None
+    if not math.isfinite(number):
         raise InputError(f"{name} must be finite, not {value}.")
-    return float(value)
+    return number
 
 
 def positive(name: str, value: object) -> float:
@@ -39,6 +45,7 @@ def count(name: str, value: object, minimum: int) -> int:
     """Return `value` if it is a whole number of at least `minimum`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < minimum:
         raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    finite(name, value)
     return int(value)
 
 
@@ -50,6 +57,8 @@ def floats(name: str, values: object) -> Floats:
         if array.dtype.kind not in "cmM" and not isinstance(sample, date | timedelta):
             # The fill values under a mask would pass for data.
             return np.ma.filled(array.astype(np.float64), np.nan)
+    except OverflowError:
+        raise InputError(f"An item of {name} {_TOO_LARGE}") from None
     except (TypeError, ValueError):
         pass
     raise InputError(

@@ -59,6 +59,7 @@ def test_a_continued_run_refuses_what_would_change_its_meaning():
         ({"start": first.isel(time=[0, 1])}, "has been cut"),
         ({"start": first.isel(z=slice(5))}, "has been cut"),
         ({"start": first[["restart_state", "top_height"]]}, "cannot be continued"),
+        ({"start": first.assign_coords(time=pd.to_datetime(first.time, unit="s"))}, "load"),
         ({"start": first.drop_attrs()}, "cannot be continued"),
         ({"start": pw.steady(POINT, STABLE)}, "cannot be continued"),
     ]:
@@ -149,6 +150,9 @@ def test_a_pulse_that_leaves_between_two_outputs_is_reported():
         ({"times": 2.5}, "whole number"),
         ({"times": [3, 2]}, "must increase"),
         ({"times": [0, 20]}, "within the run"),
+        ({"duration": 10**400}, "too large"),
+        ({"times": [0, 10**400]}, "too large"),
+        ({"cells": 10**400}, "too large"),
         ({"cells": 3}, "at least 16"),
         ({"start": "still"}, "'rest'"),
         ({"start": xr.Dataset()}, "cannot be continued"),

@@ -89,6 +89,11 @@ class Earlier:
                 "start must be 'steady', 'rest' or a whole result of simulate; this Dataset "
                 "cannot be continued."
             )
+        if result.time.dtype.kind not in "fiu":
+            raise InputError(
+                "This result's time has been turned from seconds into dates, as xarray does on "
+                "opening a file. Read the file with plumewave.load."
+            )
         last = result.isel(time=-1) if "time" in result.dims else result
         restart, time = result.restart_state, float(last.time)
         if time != restart.attrs["valid_at"] or result.sizes.get("z") != result.attrs["cells"]:
