@@ -23,7 +23,7 @@ std::vector<double> copied(py::handle values) {
   return {array.data(), array.data() + array.size()};
 }
 
-// Reads a `plumewave._problem.Problem`.
+// Reads a `plumewave._solver.problem.Problem`.
 Problem problem_from(py::handle p) {
   const auto number = [](py::handle object, const char* name) {
     return object.attr(name).cast<double>();
@@ -90,7 +90,7 @@ py::dict run(py::handle given, const Array& state, std::optional<PackedMemory> m
                   "cell_updates"_a = outcome.cell_updates, "leaps"_a = outcome.leaps);
 }
 
-// Reads a `plumewave._problem.Solution`. `sources` is [time][Q, M, F].
+// Reads a `plumewave._solver.problem.Solution`. `sources` is [time][Q, M, F].
 py::tuple described(py::handle given, py::handle solution, const Array& output_times,
                     const std::vector<std::array<double, 3>>& sources, const Array& faces,
                     const Array& centres, const Array& stratification, const Array& scales) {

@@ -4,13 +4,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import scaled
-from ._ambient import Ambient
-from ._backends import characteristic_speeds
 from ._errors import InputError, PlumeWarning, SolverError
-from ._model import Model
-from ._quantities import harmonic, step
+from ._inputs.ambient import Ambient
+from ._inputs.model import Model
+from ._inputs.quantities import harmonic, step
+from ._inputs.source import Source
 from ._real import simulate, steady
-from ._source import Source
+from ._solver.backends import characteristic_speeds
 from ._storage import load, save
 from ._sweep import sweep
 from ._version import __version__ as __version__

@@ -21,7 +21,7 @@ def finite(name: str, value: object) -> float:
     if getattr(value, "shape", None) == () and not hasattr(value, "magnitude"):
         value = np.asarray(value)[()]
     if isinstance(value, bool) or not isinstance(value, numbers.Real | np.floating):
-        raise InputError(f"{name} must be a plain number in SI units, not {value!r}.")
+        raise InputError(f"{name} must be a plain number (in SI units, if any), not {value!r}.")
     if isinstance(value, np.timedelta64):
         raise InputError(f"{name} must be a plain number of seconds, not {value!r}.")
     try:

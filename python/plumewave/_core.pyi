@@ -2,7 +2,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ._checks import Floats
-from ._problem import Problem, Solution
+from ._solver.problem import Problem, Solution
 
 def run(
     problem: Problem,

@@ -11,16 +11,17 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from . import _backends, _checks
+from . import _checks
 from ._checks import Floats
-from ._conversion import QuantityLike, as_quantity, non_negative
 from ._errors import InputError
 from ._fields import FIELDS, field_ratios
-from ._history import Clock, History
-from ._model import Model
-from ._problem import DEFAULT_CFL, FEWEST_CELLS, HIGHEST_CFL, STILL, Problem, Solution
+from ._inputs.conversion import QuantityLike, as_quantity, non_negative
+from ._inputs.model import Model
 from ._progress import Progress
-from ._sudden_start import solve_with_fine_start
+from ._solver import backends
+from ._solver.history import Clock, History
+from ._solver.problem import DEFAULT_CFL, FEWEST_CELLS, HIGHEST_CFL, STILL, Problem, Solution
+from ._solver.sudden_start import solve_with_fine_start
 
 __all__ = ["evolve", "perturbation_norms"]
 
@@ -58,7 +59,7 @@ def evolve(
     dx
         The width of a cell, narrowed if need be so that the cells fill the domain.
     grid
-        "moving" advances only a window that follows the disturbance; "fixed" advances every cell.
+        "moving" spends no work on cells that have settled; "fixed" steps them all.
     scheme
         "upwind" (the default), or "kt" for the paper's Kurganov–Tadmor scheme.
     cfl
@@ -73,11 +74,11 @@ def evolve(
 
     Returns
     -------
-    The six fields as ratios on (`time`, `x`), at the cell centres.
+    Each field over its steady value, on (`time`, `x`), where `x` is the middle of a cell.
     """
     model = Model(shape_factor=shape_factor)
-    scheme = _backends.scheme_or_default(scheme)
-    _checks.one_of("backend", backend, _backends.BACKENDS)
+    scheme = backends.scheme_or_default(scheme)
+    _checks.one_of("backend", backend, backends.BACKENDS)
     outputs = _checks.increasing("times", np.atleast_1d(times))
     if outputs[0] < 0:
         raise InputError(f"times must not be negative, but the first is {outputs[0]:g}.")
@@ -109,7 +110,7 @@ def evolve(
     def solve(part: Problem, start: Floats, stops: Floats) -> Solution:
         shown = progress if stops is outputs else False
         place = "x = {:.6g}".format
-        return _backends.solve(part, start, stops, backend=backend, place=place, progress=shown)
+        return backends.solve(part, start, stops, backend=backend, place=place, progress=shown)
 
     if scheme == "upwind":
         solution = solve_with_fine_start(problem, state, outputs, solve, model)
@@ -173,7 +174,7 @@ def _faces(domain: tuple[float, float], dx: float, times: int) -> Floats:
             f"dx = {dx:g} leaves {cells} cells in the domain, and {FEWEST_CELLS} are needed. "
             "Make dx smaller."
         )
-    _backends.require_memory(10, times, cells)
+    backends.require_memory(10, times, cells)
     return np.linspace(ends[0], ends[1], cells + 1)
 
 

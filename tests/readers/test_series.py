@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from plumewave import InputError, PlumeWarning, read_series
-from plumewave._readers import _text
 
 ROWS = "0,-0.5\n60,20\n1200,1234.5\n"
 LAYOUTS = {
@@ -206,7 +205,7 @@ def test_the_cf_unit_of_salinity_is_no_scale(write):
 
 
 def test_the_row_limit(write, monkeypatch):
-    monkeypatch.setattr(_text, "MAX_ROWS", 2)
+    monkeypatch.setattr("plumewave._readers.text.MAX_ROWS", 2)
     with pytest.raises(InputError, match="limit is 2"):
         read_series(write("t (s),a (W)\n" + ROWS))
 

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from plumewave import InputError
-from plumewave._readers import _text, read_text
+from plumewave._readers import read_text
 
 
 @pytest.mark.parametrize(
@@ -70,6 +70,6 @@ def test_bad_paths_and_encodings(write, tmp_path):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda data: zipped(one=data)])
 def test_the_size_limit_counts_unpacked_bytes(write, monkeypatch, pack):
-    monkeypatch.setattr(_text, "MAX_BYTES", 1000)
+    monkeypatch.setattr("plumewave._readers.text.MAX_BYTES", 1000)
     with pytest.raises(InputError, match="limit"):
         read_text(write(pack(b"0" * 1001)))

@@ -100,9 +100,10 @@ def test_theory_imports_nothing_of_the_solver():
 import importlib.util, sys
 sys.modules["plumewave"] = importlib.util.module_from_spec(importlib.util.find_spec("plumewave"))
 import plumewave.closures, plumewave.similarity, plumewave.stability
-print(*{name.split(".")[1] for name in sys.modules if name.startswith("plumewave.")})
+print(*{name.partition(".")[2] for name in sys.modules if name.startswith("plumewave.")})
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     theory = {"_theory", "closures", "similarity", "stability"}
     # All that it shares: checks and errors, the fields' labels, and the constant 25/24.
-    assert set(run.stdout.split()) - theory == {"_checks", "_errors", "_fields", "_model"}
+    shared = {"_checks", "_errors", "_fields", "_inputs", "_inputs.model"}
+    assert {name for name in run.stdout.split() if name.split(".")[0] not in theory} == shared

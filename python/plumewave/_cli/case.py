@@ -11,15 +11,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._ambient import Ambient
 from .._checks import finite, finite_array, one_of
-from .._conversion import QuantityLike
 from .._errors import InputError
-from .._model import Model
-from .._quantities import harmonic, step
+from .._inputs.ambient import Ambient
+from .._inputs.conversion import QuantityLike
+from .._inputs.model import Model
+from .._inputs.quantities import harmonic, step
+from .._inputs.source import Source
 from .._readers import read_ambient, read_series
 from .._real import simulate, steady
-from .._source import Source
 from .._storage import NETCDF_SUFFIXES, load
 from .case_text import Table, check_keys, located, numbers_only, parse, require_keys
 

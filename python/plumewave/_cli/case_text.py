@@ -9,6 +9,7 @@ from typing import Any
 
 from .._checks import suggestion
 from .._errors import InputError
+from .._readers import read_text
 
 Table = dict[str, Any]
 
@@ -35,8 +36,6 @@ _HINTS = {
 
 def parse(path: Path) -> Table:
     """Return the contents of a TOML file in any encoding."""
-    from .._readers import read_text
-
     text = _STRING_OR_REST.sub(lambda m: m[1] or _ODD_SPACE.sub(" ", m[0]), read_text(path))
     try:
         return tomllib.loads(text)

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from .._errors import InputError
 from .._files import as_path, writable
-from .._model import Model
+from .._inputs.model import Model
 from .._storage import checked_destination, is_result, save
 from .._version import __version__
 from .summary import describe_installation, describe_result

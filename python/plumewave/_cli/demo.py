@@ -1,7 +1,7 @@
 """The case that ``plumewave demo`` runs. Its numbers are made up."""
 
-from .._ambient import Ambient
-from .._source import Source
+from .._inputs.ambient import Ambient
+from .._inputs.source import Source
 from .case import Case
 
 

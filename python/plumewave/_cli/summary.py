@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .. import _core
-from .._backends import INSTRUCTION_SET_VARIABLE, instruction_set
+from .._solver.backends import INSTRUCTION_SET_VARIABLE, instruction_set
 from .._version import FORMAT
 from .terminal import Rows
 

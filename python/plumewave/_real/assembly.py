@@ -5,9 +5,9 @@ import xarray as xr
 
 from .. import _core
 from .._checks import Floats
-from .._climb import refusing_overflow
 from .._fields import FIELDS
-from .._problem import TOTALS, Problem, Solution, source_fluxes
+from .._solver.climb import refusing_overflow
+from .._solver.problem import TOTALS, Problem, Solution, source_fluxes
 from .grid import Grid
 from .result import source_history, variable, variables
 from .scaling import Scaling

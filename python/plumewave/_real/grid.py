@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._checks import Floats, positive
-from .._climb import ScaledLayers
 from .._errors import InputError, warn
-from .._problem import source_fluxes
+from .._solver.climb import ScaledLayers
+from .._solver.problem import source_fluxes
 from .setting import Setting
 
 DEFAULT_CELLS = 400

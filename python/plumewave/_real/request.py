@@ -8,15 +8,16 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .. import _backends, _checks
-from .._ambient import Ambient
+from .. import _checks
 from .._checks import Floats
 from .._errors import InputError
-from .._history import Clock, History
-from .._model import Model, model_or_default
-from .._problem import FEWEST_CELLS
+from .._inputs.ambient import Ambient
+from .._inputs.model import Model, model_or_default
+from .._inputs.source import Source
 from .._progress import Progress
-from .._source import Source
+from .._solver import backends
+from .._solver.history import Clock, History
+from .._solver.problem import FEWEST_CELLS
 from .grid import DEFAULT_CELLS, HEADROOM, domain_height, make_grid
 from .result import Result
 from .run import Run
@@ -83,8 +84,8 @@ class Request:
         outputs = _output_times(self.times, self.duration, begin, history, cells)
         setting = Setting(history, ambient, model, outputs[-1], offset)
         setting.require_ambient_cover(begin, outputs[-1])
-        scheme = _backends.scheme_or_default(scheme)
-        backend = _checks.one_of("backend", self.backend, _backends.BACKENDS)
+        scheme = backends.scheme_or_default(scheme)
+        backend = _checks.one_of("backend", self.backend, backends.BACKENDS)
         return Run(setting, clock, start, outputs, scheme, backend, tolerance, self.progress), cells
 
     def _on_fitting_grid(self, run: Run, cells: int) -> Result:
@@ -113,7 +114,7 @@ def _output_times(
             raise InputError("Give duration, in seconds: this source has no record to end the run.")
         end = history.end if end is None else end
         history.require_cover(begin, end)
-        _backends.require_memory(_ARRAYS, number, cells)
+        backends.require_memory(_ARRAYS, number, cells)
         outputs = np.linspace(begin, end, number)
         if not np.all(outputs[1:] > outputs[:-1]):
             raise InputError(
@@ -129,5 +130,5 @@ def _output_times(
             f"from {begin:g} to {end:g} s. A continued run keeps the earlier one's clock."
         )
     history.require_cover(begin, end)
-    _backends.require_memory(_ARRAYS, outputs.size, cells)
+    backends.require_memory(_ARRAYS, outputs.size, cells)
     return outputs

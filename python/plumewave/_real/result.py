@@ -9,9 +9,9 @@ import xarray as xr
 
 from .._checks import Floats
 from .._fields import FIELDS
-from .._fluid import Air
-from .._history import Values
-from .._source import UNITS
+from .._inputs.fluid import Air
+from .._inputs.source import UNITS
+from .._solver.history import Values
 from .._version import FORMAT, __version__
 from .grid import Grid
 from .setting import Setting

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from .. import _backends
 from .._checks import Floats
-from .._history import Clock
-from .._problem import DEFAULT_CFL, Problem
 from .._progress import Progress
+from .._solver import backends
+from .._solver.history import Clock
+from .._solver.problem import DEFAULT_CFL, Problem
 from .assembly import assemble
 from .grid import Grid
 from .result import Result, make_result
@@ -47,7 +47,7 @@ class Run:
                 steady_state(problem, setting, self.backend, self.progress),
                 setting.just_before(0),
             )
-        solution = _backends.solve(
+        solution = backends.solve(
             problem,
             state,
             times,

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._checks import Floats
-from .._model import Model
+from .._inputs.model import Model
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from .._ambient import Ambient
 from .._checks import Floats
 from .._errors import InputError
-from .._history import Clock, History, Values
-from .._model import Model
-from .._problem import ScaledAmbient, SourceTable
-from .._source import Source, never_negative
+from .._inputs.ambient import Ambient
+from .._inputs.model import Model
+from .._inputs.source import Source, never_negative
+from .._solver.history import Clock, History, Values
+from .._solver.problem import ScaledAmbient, SourceTable
 from .scaling import Scaling
 
 # The far tail of a source such as exp(−t) counts as off: the steady equations take the fourth
@@ -130,7 +130,7 @@ class Setting:
         return self.history.table(self.channels, start, np.append(inner, times))
 
     def mean_n_squared(self, faces: Floats) -> Floats:
-        """Return N² averaged over each cell, so that thin layers count in full."""
+        """Return N² as each cell's mean, which misses no layer however thin."""
         if self.ambient._n2.shape[1] == 1:
             return np.repeat(self.ambient._n2, max(faces.size - 1, 0), axis=1)
         return np.diff(self.buoyancy_above_source(faces)) / np.diff(faces)

@@ -3,10 +3,10 @@
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .._ambient import Ambient
-from .._model import Model
+from .._inputs.ambient import Ambient
+from .._inputs.model import Model
+from .._inputs.source import Source
 from .._progress import Progress
-from .._source import Source
 from .request import Request
 
 

@@ -7,14 +7,14 @@ from typing import Any, Self
 import numpy as np
 import xarray as xr
 
-from .. import _backends
 from .._checks import Floats
 from .._errors import InputError
-from .._history import Clock, as_timedelta
-from .._model import Model
-from .._problem import STILL, TOTALS, Problem, ScaledAmbient, SourceTable, source_fluxes
+from .._inputs.model import Model
+from .._inputs.source import Source
 from .._progress import Progress
-from .._source import Source
+from .._solver import backends
+from .._solver.history import Clock, as_timedelta
+from .._solver.problem import STILL, TOTALS, Problem, ScaledAmbient, SourceTable, source_fluxes
 from .grid import Grid
 from .setting import Setting
 
@@ -53,7 +53,7 @@ def steady_state(problem: Problem, setting: Setting, backend: str, progress: Pro
     )
     end = _SETTLING * plume.rise_time
     source = SourceTable.constant(channels, 0, end)
-    return _backends.solve(
+    return backends.solve(
         replace(problem, source=source, ambient=frozen, leap_tolerance=0),
         state,
         np.array([end]),

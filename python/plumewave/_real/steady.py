@@ -3,14 +3,14 @@
 import numpy as np
 import xarray as xr
 
-from .._ambient import Ambient
-from .._backends import require_memory
 from .._checks import count
 from .._fields import field_ratios
-from .._history import Clock
-from .._model import Model, model_or_default
-from .._problem import FEWEST_CELLS, source_fluxes
-from .._source import Source
+from .._inputs.ambient import Ambient
+from .._inputs.model import Model, model_or_default
+from .._inputs.source import Source
+from .._solver.backends import require_memory
+from .._solver.history import Clock
+from .._solver.problem import FEWEST_CELLS, source_fluxes
 from .grid import DEFAULT_CELLS, domain_height, make_grid
 from .result import make_result, source_history, variables
 from .setting import Setting, checked, history_of

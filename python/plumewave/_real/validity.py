@@ -4,7 +4,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import warn
-from .._fluid import AIR_GAS_CONSTANT, GRAVITY, ROOM_TEMPERATURE, ZERO_CELSIUS, Air
+from .._inputs.fluid import AIR_GAS_CONSTANT, GRAVITY, ROOM_TEMPERATURE, ZERO_CELSIUS, Air
 from .result import Result
 from .setting import Setting
 

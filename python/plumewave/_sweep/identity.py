@@ -9,11 +9,11 @@ import numpy as np
 import xarray as xr
 
 from .._errors import collecting_warnings
-from .._history import Clock
-from .._quantities import PROBES, Function
+from .._inputs.quantities import PROBES, Function
+from .._inputs.source import Source
 from .._real.setting import history_of
 from .._real.start import Earlier
-from .._source import Source
+from .._solver.history import Clock
 from .members import Arguments
 
 

@@ -10,11 +10,11 @@ import xarray as xr
 
 from .._checks import one_of, suggestion
 from .._errors import InputError, collecting_warnings
-from .._model import Model
+from .._inputs.model import Model
+from .._inputs.source import UNITS
 from .._real.request import Request
 from .._real.result import VARIABLES, Result
 from .._real.simulate import simulate
-from .._source import UNITS
 
 Arguments = Mapping[str, Any]
 

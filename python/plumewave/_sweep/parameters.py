@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._ambient import Ambient
-from .._model import Model
-from .._quantities import Constant, Harmonic, Step
-from .._source import UNITS, Source
+from .._inputs.ambient import Ambient
+from .._inputs.model import Model
+from .._inputs.quantities import Constant, Harmonic, Step
+from .._inputs.source import UNITS, Source
 from .members import Arguments, Report
 
 _PARTS = {

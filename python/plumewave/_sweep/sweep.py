@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
-from .._ambient import Ambient
 from .._errors import warn
 from .._files import PathLike
+from .._inputs.ambient import Ambient
 from .._progress import Progress, reporting
 from .executors import check_executor, run_all
 from .members import Outcome, Task, checked_members, checked_variables

@@ -9,7 +9,7 @@ import xarray as xr
 
 from .._checks import Floats, one_of
 from .._errors import InputError
-from .._fluid import GRAVITY, ZERO_CELSIUS
+from .._inputs.fluid import GRAVITY, ZERO_CELSIUS
 
 BUOYANCIES = ("reduced_gravity", "temperature_excess")
 _ENDS = 0.04  # the fraction of the plume's height, at each end, that does not set a scale

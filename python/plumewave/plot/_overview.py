@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._checks import Floats
-from .._fluid import GRAVITY
-from .._source import UNITS
+from .._inputs.fluid import GRAVITY
+from .._inputs.source import UNITS
 from ._data import faces, field, has_own_cells, height_limits, is_unsteady, require, single
 from ._history import draw_field, draw_levels, note
 from ._labels import (

@@ -28,7 +28,7 @@ import numpy as np
 
 from .._checks import Floats, finite
 from .._errors import InputError
-from .._model import STABLE_SHAPE_FACTOR
+from .._inputs.model import STABLE_SHAPE_FACTOR
 from .._theory.checks import hyperbolic
 
 LOG_ETA, LOG_MACH, LOG_RADIUS, LOG_BUOYANCY = range(4)

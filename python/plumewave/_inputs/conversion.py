@@ -1,0 +1,129 @@
+"""Turning whatever a user gives as a source quantity into a `Quantity`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from .._checks import Floats, finite, finite_array, floats, increasing
+from .._errors import InputError, warn
+from .quantities import Constant, Function, Harmonic, Quantity, Record, Step
+from .units import to_si
+
+QuantityLike = (
+    float
+    | Quantity
+    | Callable[[float], float]
+    | tuple[ArrayLike, ArrayLike]
+    | pd.Series
+    | xr.DataArray
+)
+
+
+def as_quantity(name: str, given: object, units: str) -> Quantity:
+    """Return the quantity `name`, which is in `units` unless it is a DataArray that says not."""
+    if isinstance(given, Quantity):
+        return given
+    if isinstance(given, xr.DataArray):
+        return _from_data_array(name, given, units)
+    if isinstance(given, pd.Series):
+        return _record(name, given.index, given.to_numpy(na_value=np.nan))
+    if isinstance(given, pd.DataFrame):
+        raise InputError(f"{name} is a whole DataFrame. Pick its column, as in frame['flow'].")
+    if callable(given):
+        return Function(name, given)
+    if isinstance(given, tuple | list) and len(given) == 2 and all(map(np.iterable, given)):
+        if isinstance(given, list) and all(isinstance(g, tuple) and len(g) == 2 for g in given):
+            warn(
+                f"{name} is read as the times {given[0]} and the values {given[1]}, not as rows of "
+                "(time, value). To say so, write a tuple of two lists: ([...], [...])."
+            )
+        return _record(name, *given)
+    if np.iterable(given) and not isinstance(given, str):
+        raise InputError(f"{name} has values but no times. Give a pair (times, values).")
+    return Constant(finite(name, given))
+
+
+def non_negative(name: str, quantity: Quantity, reason: str) -> Quantity:
+    """Clip a record's negative noise, and refuse any other negative value that can be foreseen."""
+    if isinstance(quantity, Record) and quantity.values.min() < 0 < quantity.values.max():
+        values = quantity.values
+        warn(
+            f"{name}: {np.count_nonzero(values < 0):,} of {values.size:,} samples are negative "
+            f"(the lowest is {values.min():.3g}, against a peak of {values.max():.3g}) and were "
+            "clipped to zero."
+        )
+        return replace(quantity, values=np.maximum(values, 0))
+    if isinstance(quantity, Constant | Step | Harmonic | Record):
+        times = np.append(quantity.landmarks(0), 0)
+        lowest = min(quantity.at(times).min(), quantity.just_before(times).min())
+        if lowest < 0:
+            raise InputError(f"{name} must not be negative, but reaches {lowest:g}. {reason}")
+    return quantity
+
+
+def _from_data_array(name: str, array: xr.DataArray, units: str) -> Quantity:
+    values = _in_units(name, array.to_numpy(), array.attrs.get("units"), units)
+    if array.ndim == 0:
+        return Constant(finite(name, values))
+    if array.ndim != 1 or array.dims[0] not in array.coords:
+        raise InputError(
+            f"{name} must have one dimension, with a coordinate of times, not {array.dims}. "
+            "Select one series, or assign its times."
+        )
+    axis = array[array.dims[0]]
+    times = axis.to_numpy()
+    if times.dtype.kind in "iuf":
+        times = _in_units(f"The time of {name}", times, axis.attrs.get("units"), "s")
+    record = _record(name, times, values)
+    dates = array.coords.get("date")
+    if record.date is None and dates is not None and dates.dtype.kind == "M" and dates.ndim == 1:
+        offset = np.timedelta64(round(record.times[0] * 1e6), "us")
+        return replace(record, date=dates.to_numpy()[0] - offset)
+    return record
+
+
+def _in_units(name: str, values: Any, given: str | None, wanted: str) -> Any:
+    if not given or given == wanted:
+        return values
+    converted, units = to_si(values, given)
+    if units != wanted:
+        raise InputError(
+            f"{name} must be in {wanted} or the like, but this record is in {given}. "
+            "Check that it is the right column, given under the right keyword."
+        )
+    return converted
+
+
+def _record(name: str, times: Any, values: Any) -> Record:
+    seconds, date = _seconds(name, times)
+    seconds = increasing(f"The time of {name}", seconds)
+    samples = finite_array(name, values)
+    if samples.shape != seconds.shape or seconds.size < 2:
+        raise InputError(
+            f"{name} needs one value for each of at least two times, but has {samples.size} "
+            f"values for {seconds.size} times."
+        )
+    return Record(seconds, samples, date)
+
+
+def _seconds(name: str, times: Any) -> tuple[Floats, np.datetime64 | None]:
+    """Return times in seconds and, if they are dates, the first, in UTC."""
+    nested = isinstance(times, list | tuple) and any(isinstance(t, list | tuple) for t in times)
+    if nested or np.ndim(times) != 1 or len(times) == 0:
+        raise InputError(f"The times of {name} must be a non-empty 1-D sequence.")
+    index = pd.Index(floats(f"The time of {name}", times) if np.ma.is_masked(times) else times)
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    elif index.inferred_type in ("date", "datetime"):
+        index = pd.to_datetime(index, utc=True)
+    if isinstance(index, pd.TimedeltaIndex):
+        return (index / pd.Timedelta(seconds=1)).to_numpy(), None
+    if isinstance(index, pd.DatetimeIndex):
+        dates = index if index.tz is None else index.tz_convert(None)
+        return ((dates - dates[0]) / pd.Timedelta(seconds=1)).to_numpy(), dates[0].to_datetime64()
+    return index.to_numpy(), None

@@ -1,0 +1,178 @@
+"""The ways in which one quantity of a source can depend on time."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import Floats, finite, positive
+from .._errors import InputError
+
+MOST_PIECES = 20_000_000
+PROBES = 4096  # of a function over a run, so that its short events are found
+
+
+class Quantity(ABC):
+    """A function of the run's time, in seconds."""
+
+    is_piecewise_linear = True
+
+    @abstractmethod
+    def at(self, times: Floats) -> Floats:
+        """Return the values at `times`; at a jump, the later one."""
+
+    def just_before(self, times: Floats) -> Floats:
+        """Return the values at `times`; at a jump, the earlier one."""
+        return self.at(times)
+
+    def breaks(self, start: float, end: float) -> Floats:
+        """Return times, at least those from `start` to `end`, that no step may cross."""
+        return np.empty(0)
+
+    def landmarks(self, duration: float) -> Floats:
+        """Return times at and just before which the quantity shows its whole range.
+
+        They do not depend on `duration` where that can be helped, so that a run in two parts
+        gets the same grid as an unbroken one.
+        """
+        return np.empty(0)
+
+
+@dataclass(frozen=True, repr=False)
+class Constant(Quantity):
+    value: float
+
+    def at(self, times: Floats) -> Floats:
+        return np.full(times.shape, self.value)
+
+    def __repr__(self) -> str:
+        return f"{self.value:g}"
+
+
+@dataclass(frozen=True, repr=False)
+class Step(Quantity):
+    before: float
+    after: float
+    time: float
+
+    def at(self, times: Floats) -> Floats:
+        return np.where(times >= self.time, self.after, self.before)
+
+    def just_before(self, times: Floats) -> Floats:
+        return np.where(times > self.time, self.after, self.before)
+
+    def breaks(self, start: float, end: float) -> Floats:
+        return np.array([self.time])
+
+    def landmarks(self, duration: float) -> Floats:
+        return np.array([self.time])
+
+    def __repr__(self) -> str:
+        return f"step({self.before:g}, {self.after:g}, at={self.time:g})"
+
+
+@dataclass(frozen=True, repr=False)
+class Harmonic(Quantity):
+    mean: float
+    amplitude: float
+    period: float
+
+    is_piecewise_linear = False
+
+    def at(self, times: Floats) -> Floats:
+        return self.mean + self.amplitude * np.sin(2 * np.pi / self.period * times)
+
+    def breaks(self, start: float, end: float) -> Floats:
+        quarter = self.period / 4
+        if (end - start) / quarter > MOST_PIECES / 20:
+            raise InputError(
+                f"The run lasts {(end - start) / self.period:.3g} periods of the harmonic source, "
+                f"and the limit is {MOST_PIECES // 80:,}. Shorten the run, or use the mean."
+            )
+        return (
+            np.arange(math.ceil(start / quarter), math.ceil(end / quarter), dtype=float) * quarter
+        )
+
+    def landmarks(self, duration: float) -> Floats:
+        return np.linspace(0, self.period, 4, endpoint=False)
+
+    def __repr__(self) -> str:
+        return f"harmonic({self.mean:g}, {self.amplitude:g}, period={self.period:g})"
+
+
+@dataclass(frozen=True, repr=False)
+class Function(Quantity):
+    name: str
+    function: Callable[[float], float]
+
+    is_piecewise_linear = False
+
+    def at(self, times: Floats) -> Floats:
+        values = [self._value(time) for time in times.ravel().tolist()]
+        return np.array(values, dtype=np.float64).reshape(times.shape)
+
+    def just_before(self, times: Floats) -> Floats:
+        earlier = [self._earlier_value(time) for time in times.ravel().tolist()]
+        return np.array(earlier, dtype=np.float64).reshape(times.shape)
+
+    def _value(self, time: float) -> float:
+        value = self.function(time)
+        if isinstance(value, float) and math.isfinite(value):
+            return value
+        number = float(value) if isinstance(value, bool | np.bool_) else value
+        return finite(f"{self.name} at t = {time:g} s", number)
+
+    def _earlier_value(self, time: float) -> float:
+        # A function such as √t, or an interpolant, need not exist before the start.
+        if time != 0:
+            return self._value(math.nextafter(time, -math.inf))
+        try:
+            with np.errstate(all="ignore"):
+                value = self._value(-math.ulp(0.0))
+        except (ArithmeticError, ValueError, LookupError):
+            return self._value(0.0)
+        return value if abs(value) > 1e-300 else 0.0
+
+    def landmarks(self, duration: float) -> Floats:
+        return np.linspace(0, duration, PROBES + 1)
+
+    def __repr__(self) -> str:
+        return f"the function {getattr(self.function, '__name__', 'given')}"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Record(Quantity):
+    """Samples joined by straight lines. `date`, if any, is that of time zero."""
+
+    times: Floats
+    values: Floats
+    date: np.datetime64 | None = None
+
+    def at(self, times: Floats) -> Floats:
+        return np.interp(times, self.times, self.values)
+
+    def breaks(self, start: float, end: float) -> Floats:
+        return self.times
+
+    def landmarks(self, duration: float) -> Floats:
+        return self.times
+
+    def __repr__(self) -> str:
+        return (
+            f"a record of {self.times.size:,} samples over {np.ptp(self.times):g} s, "
+            f"from {self.values.min():g} to {self.values.max():g}"
+        )
+
+
+def step(before: float, after: float, at: float = 0) -> Quantity:
+    """Return a source quantity that jumps from `before` to `after` at the time `at`, in seconds."""
+    return Step(finite("before", before), finite("after", after), finite("at", at))
+
+
+def harmonic(mean: float, amplitude: float, period: float) -> Quantity:
+    """Return the source quantity mean + amplitude sin(2πt / period), with t in seconds."""
+    return Harmonic(
+        finite("mean", mean), finite("amplitude", amplitude), positive("period", period)
+    )

@@ -1,0 +1,1 @@
+"""The scaled problem, which has no units, and the two back ends that solve it."""

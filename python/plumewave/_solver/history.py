@@ -1,0 +1,182 @@
+"""A source's quantities on the clock of a run, and their table for the kernel."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from .._checks import Floats
+from .._errors import InputError
+from .._inputs.quantities import MOST_PIECES, PROBES, Function, Quantity, Record
+from .problem import SourceTable
+
+Values = dict[str, Floats]
+
+_SECOND = np.timedelta64(1, "s")
+_NODES = np.linspace(0, 1, 5)
+_TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
+_TOLERANCE = 1e-9  # of the quartics, relative to the largest value between two breaks
+_MOST_FUNCTION_PIECES = 200_000
+
+
+@dataclass(frozen=True)
+class Clock:
+    """What the records' own clocks read at a run's time zero."""
+
+    seconds: float = 0.0
+    date: np.datetime64 | None = None
+
+    @classmethod
+    def starting(cls, quantities: Mapping[str, Quantity]) -> Self:
+        """Start at the records' own zero or, if they begin later, as soon as all have begun."""
+        records = [q for q in quantities.values() if isinstance(q, Record)]
+        seconds = max([0.0, *(float(r.times[0]) for r in records if r.date is None)])
+        dates = [r.date + as_timedelta(r.times[0]) for r in records if r.date is not None]
+        return cls(seconds, max(dates, default=None))
+
+    def dates(self, times: Floats) -> np.ndarray:
+        """Return the dates at the increasing `times`."""
+        assert self.date is not None
+        dates = self.date.astype("datetime64[us]") + as_timedelta(times)
+        if dates[0] < np.datetime64("1678") or dates[-1] >= np.datetime64("2262"):
+            raise InputError(
+                "A result can hold dates only from 1678 to 2261, but this run goes from "
+                f"{dates[0].astype('M8[D]')} to {dates[-1].astype('M8[D]')}. Give the record's "
+                "times in seconds."
+            )
+        return dates.astype("datetime64[ns]")
+
+    def aligned(self, record: Record) -> Record:
+        if record.date is None or self.date is None:
+            return replace(record, times=record.times - self.seconds)
+        return replace(record, times=record.times - (self.date - record.date) / _SECOND)
+
+
+def as_timedelta(seconds: Floats | float) -> np.ndarray:
+    return np.round(np.multiply(seconds, 1e6)).astype("timedelta64[us]")
+
+
+class History:
+    """Named quantities on one clock. `never_negative` gives, for some, why they must not be."""
+
+    def __init__(
+        self, quantities: Mapping[str, Quantity], clock: Clock, never_negative: Mapping[str, str]
+    ) -> None:
+        self.quantities = {
+            name: clock.aligned(q) if isinstance(q, Record) else q for name, q in quantities.items()
+        }
+        self._never_negative = never_negative
+        self._records = {n: q for n, q in self.quantities.items() if isinstance(q, Record)}
+        self.end = min((float(r.times[-1]) for r in self._records.values()), default=math.inf)
+
+    def require_cover(self, start: float, end: float) -> None:
+        for name, record in sorted(self._records.items(), key=lambda item: item[1].times[-1]):
+            first, last = record.times[[0, -1]]
+            slack = 1e-9 * (last - first)
+            if last <= start + slack:
+                raise InputError(
+                    f"The record of {name} ends at {last:.9g} s, so nothing of it is left when the "
+                    f"run begins, at {start:.9g} s. Records must overlap, and are never extended."
+                )
+            if start < first - slack or end > last + slack:
+                raise InputError(
+                    f"The record of {name} covers {first:.9g} to {last:.9g} s, but the run goes "
+                    f"from {start:.9g} to {end:.9g} s. Shorten the run or lengthen the record: "
+                    "it is never extended."
+                )
+
+    def values(self, times: Floats, *, before: bool = False) -> Values:
+        """Return every quantity at `times`, or just before them."""
+        values = {
+            name: quantity.just_before(times) if before else quantity.at(times)
+            for name, quantity in self.quantities.items()
+        }
+        for name, reason in self._never_negative.items():
+            value = values[name]
+            if value.size and value.min() < -1e-12 * value.max():
+                raise InputError(
+                    f"{name} must not be negative, but is {value.min():g} at "
+                    f"t = {times.flat[value.argmin()]:g} s. {reason}"
+                )
+            values[name] = np.maximum(value, 0)
+        return values
+
+    def landmarks(self, duration: float) -> Floats:
+        """Return times at and just before which the quantities show their whole range."""
+        times = np.concatenate([[0.0], *(q.landmarks(duration) for q in self.quantities.values())])
+        return np.unique(np.clip(times, 0, self.end))
+
+    def table(
+        self, channels: Callable[[Values, Floats], Floats], start: float, stops: Floats
+    ) -> SourceTable:
+        """Tabulate `channels` of the values and the times, from `start` to the last of `stops`.
+
+        Every stop is a knot, and each interval is refined by itself, so a run in two parts gets
+        the same pieces as an unbroken one.
+        """
+        end = max(float(stops[-1]), math.nextafter(start, math.inf))
+        breaks = [quantity.breaks(start, end) for quantity in self.quantities.values()]
+        knots = np.unique(np.clip(np.concatenate([[start, end], stops, *breaks]), start, end))
+
+        def sample(times: Floats, before: bool = False) -> Floats:
+            return channels(self.values(times, before=before), times)
+
+        if all(quantity.is_piecewise_linear for quantity in self.quantities.values()):
+            return SourceTable(knots, _fit(sample, knots[:-1], knots[1:]))
+        opaque = any(isinstance(quantity, Function) for quantity in self.quantities.values())
+        probes = np.linspace(start, end, PROBES if opaque else 0, endpoint=False)
+        return _refined(sample, knots, probes, _MOST_FUNCTION_PIECES if opaque else MOST_PIECES)
+
+
+def _fit(sample: Callable[..., Floats], left: Floats, right: Floats) -> Floats:
+    """Return the quartics through five values on each piece, exactly flat where those are."""
+    inner = sample(left[:, None] + (right - left)[:, None] * _NODES[:-1])
+    values = np.concatenate([inner, sample(right[:, None], True)], axis=-1)
+    rises = values - values[..., :1]
+    coefficients = sum(rises[..., k, None] * _TO_POWERS[:, k] for k in range(1, 5))
+    coefficients = np.asarray(coefficients)
+    coefficients[..., 0] = values[..., 0]
+    return np.ascontiguousarray(coefficients.swapaxes(0, 1))
+
+
+def _refined(
+    sample: Callable[..., Floats], knots: Floats, probes: Floats, most: int
+) -> SourceTable:
+    """Halve pieces until their quartics meet the tolerance between their nodes and at `probes`."""
+    probed = sample(probes)
+    left, right = knots[:-1], knots[1:]
+    shortest = np.maximum(1e-10 * (right - left), 64 * np.spacing(right))
+    scale = np.zeros((left.size, probed.shape[0]))
+    starts, quartics = [], []
+    while left.size:
+        coefficients = _fit(sample, left, right)
+        pieces = np.repeat(np.arange(left.size), 4)
+        times = left[pieces] + (right - left)[pieces] * np.tile(_NODES[1:] - 1 / 8, left.size)
+        holder = np.searchsorted(left, probes, side="right") - 1
+        held = (holder >= 0) & (probes < right[holder])
+        exact = np.concatenate([sample(times), probed[:, held]], axis=1).T
+        pieces, times = np.append(pieces, holder[held]), np.append(times, probes[held])
+        fraction = (times - left[pieces]) / (right - left)[pieces]
+        fitted = np.polynomial.polynomial.polyval(fraction, coefficients[pieces].T, tensor=False).T
+        np.maximum.at(scale, pieces, np.maximum(abs(exact), abs(fitted)))
+        rough = np.zeros(left.size, dtype=bool)
+        rough[pieces[(abs(fitted - exact) > _TOLERANCE * scale[pieces]).any(axis=1)]] = True
+        jump = rough & (right - left < shortest)
+        coefficients[jump, :, 1:] = 0
+        split = rough & ~jump
+        starts.append(left[~split])
+        quartics.append(coefficients[~split])
+        middle = (left + right)[split] / 2
+        left, right = np.c_[left[split], middle].ravel(), np.c_[middle, right[split]].ravel()
+        shortest, scale = np.repeat(shortest[split], 2), np.repeat(scale[split], 2, axis=0)
+        if left.size > max(most, 8 * knots.size):
+            raise InputError(
+                f"The source is too rough to follow near t = {left[0]:g} s. Sample it yourself "
+                "and give a pair (times, values)."
+            )
+    order = np.argsort(np.concatenate(starts))
+    return SourceTable(
+        np.append(np.concatenate(starts)[order], knots[-1]), np.concatenate(quartics)[order]
+    )

@@ -1,0 +1,41 @@
+"""A frame just slower than the slowest wave, or just faster than the fastest."""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ..._checks import Floats
+
+EDGE = 24  # the cells that a frame moves into or out of must all hold the same steady state
+_LARGEST_SHIFT = 8
+
+
+class Frame(NamedTuple):
+    """In a step of length `dt` it rises `shift` whole cells."""
+
+    dt: float
+    shift: int = 0
+    outruns: bool = False
+
+    @classmethod
+    def choose(
+        cls, slow: float, fast: float, cfl: float, remaining: float, may_outrun: bool
+    ) -> Self:
+        """`slow` and `fast` are the extreme wave speeds, in cells per unit time."""
+        behind, ahead = 0.97 * slow, 1.002 * fast
+        journey = math.ceil(remaining * ahead - 0.002)  # whole cells, to the end of the stretch
+        speed = journey / remaining
+        if may_outrun and fast <= speed <= 1.1 * fast:
+            lead = int(min(cfl * speed / (speed - slow), _LARGEST_SHIFT))
+            if lead >= 3:
+                shift = min(lead, journey)
+                return cls(remaining * (shift / journey), shift, outruns=True)
+        lag = int(min(cfl * behind / (fast - behind), remaining * behind, _LARGEST_SHIFT))
+        full = (cfl + lag) / fast
+        return cls(remaining if remaining <= full * (1 + 1e-9) else full, lag)
+
+
+def is_uniform(states: Floats, u: float) -> bool:
+    """Say whether all the states are the steady plume of velocity ratio `u`."""
+    return np.allclose(states.T, [1, u, u * u], rtol=1e-10, atol=0)

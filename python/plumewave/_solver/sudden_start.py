@@ -1,0 +1,64 @@
+"""The first instants after a point source drops, on finer cells.
+
+The pulse that follows a drop grows from zero width, so at first no grid resolves it, and the error
+made then stays with it as a shift of its fronts: nine tenths of all the error. (After a rise, the
+shocks find their own places.) The plume ahead of the pulse is steady, so those instants can be
+computed apart, at little cost: on a few cells near the source, each divided into four, and those
+again.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .._checks import Floats
+from .._inputs.model import Model
+from .backends import characteristic_speeds
+from .problem import Problem, Solution, SourceTable
+
+Solve = Callable[[Problem, Floats, Floats], Solution]
+
+_CELLS = 48  # that are divided
+_PARTS = 4
+_LEVELS = 2
+_FILLED = 0.8  # the share of those cells that the fastest wave may cross
+
+
+def solve_with_fine_start(
+    problem: Problem,
+    state: Floats,
+    times: Floats,
+    solve: Solve,
+    model: Model,
+    levels: int = _LEVELS,
+) -> Solution:
+    """Return `solve(problem, state, times)`, started on finer cells if the source just dropped."""
+    source, later = problem.source, times[times > 0]
+    flux, (a, u, g) = source.coefficients[0, 0], state[:, 0]
+    steady = a == 1 and np.isclose(g, u * u, rtol=1e-12, atol=0) and np.all((a, u, g) == state.T)
+    drops = not flux[1:].any() and flux[0] < (1 - 1e-9) * u**3
+    if not (levels and steady and drops and later.size and problem.faces[0] == 0):
+        return solve(problem, state, times)
+
+    cells = min(_CELLS, problem.centres.size)
+    fastest = 4 / 3 * characteristic_speeds(u, model)[2]
+    end = min(_FILLED * problem.faces[cells] / float(fastest), source.knots[1] / 2)
+    faces = np.linspace(0, problem.faces[cells], _PARTS * cells + 1)
+    near = replace(
+        problem,
+        faces=faces,
+        centres=(faces[1:] + faces[:-1]) / 2,
+        source=SourceTable.constant(flux[:1], 0, 2 * end),
+    )
+    fine = np.repeat(state[:, :cells], _PARTS, axis=1)
+    first = solve_with_fine_start(near, fine, np.array([end]), solve, model, levels - 1)
+
+    started = state.copy()
+    started[:, :cells] = first.states[0].reshape(3, cells, _PARTS).mean(axis=2)
+    remainder = replace(source, knots=np.append(end, source.knots[1:]))
+    rest = solve(replace(problem, source=remainder), started, times)
+    rest.states[times == 0] = state
+    return replace(
+        rest, steps=first.steps + rest.steps, cell_updates=first.cell_updates + rest.cell_updates
+    )

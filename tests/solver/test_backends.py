@@ -1,0 +1,131 @@
+import _thread
+import threading
+import time
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import plumewave as pw
+from plumewave import _core
+
+FIELDS = ["radius", "velocity", "reduced_gravity", "volume_flux", "momentum_flux", "buoyancy_flux"]
+MODEL = pw.Model(shape_factor=1.2, buoyancy_shape_factor=1.1)
+
+
+def pulse(**settings):
+    """The source is steady, so the upwind scheme steps in its moving frame."""
+
+    def initial(x):
+        return 1, 1 + 0.01 * np.exp(-((x - 8) ** 2)), 1
+
+    return pw.scaled.evolve(initial, times=[0.5, 1.5], domain=(1, 15.3), dx=0.1, **settings)
+
+
+def oscillating_source(**settings):
+    source = pw.harmonic(1, 0.2, 2)
+    return pw.scaled.evolve(source=source, times=1.5, domain=(0, 4.3), dx=0.1, **settings)
+
+
+def point_source(**settings):
+    source = pw.Source(buoyancy_flux=pw.harmonic(1, 0.2, 20))
+    return pw.simulate(source, model=MODEL, duration=4, height=30, cells=37, times=3, **settings)
+
+
+def vent_with_a_top(**settings):
+    source = pw.Source(radius=1, velocity=pw.harmonic(1, 0.1, 60), reduced_gravity=0.3)
+    ambient = pw.Ambient.from_density([0, 10, 60], [[1000, 999, 980], [1000, 998, 981]], [0, 10])
+    start = pw.simulate(
+        source, ambient, model=MODEL, times=[0], cells=37, scheme=settings["scheme"]
+    )
+    return pw.simulate(source, ambient, duration=10, times=3, start=start, **settings)
+
+
+def assert_agree(one, other):
+    assert one.steps == other.steps > 0
+    for name in one.data_vars:
+        # Totals that should vanish are judged against the size of what was released.
+        kind = name.split("_")[0] if name not in FIELDS else ""
+        scale = max(float(abs(one[n]).fillna(0).max()) for n in {name, f"{kind}_released"} & {*one})
+        np.testing.assert_allclose(one[name], other[name], 0, 1e-10 * scale, err_msg=name)
+
+
+@pytest.fixture(params=[pulse, oscillating_source, point_source, vent_with_a_top])
+def smooth_case(request):
+    return request.param
+
+
+def test_the_back_ends_agree(smooth_case, scheme):
+    assert_agree(smooth_case(scheme=scheme), smooth_case(scheme=scheme, backend="python"))
+
+
+@pytest.mark.parametrize("instruction_set", _core.instruction_sets()[1:])
+def test_the_instruction_sets_agree(smooth_case, scheme, instruction_set, monkeypatch):
+    monkeypatch.setenv("PLUMEWAVE_SIMD", "baseline")
+    baseline = smooth_case(scheme=scheme)
+    monkeypatch.setenv("PLUMEWAVE_SIMD", instruction_set)
+    assert_agree(baseline, smooth_case(scheme=scheme))
+
+
+def test_an_unknown_instruction_set_lists_the_choices(monkeypatch):
+    monkeypatch.setenv("PLUMEWAVE_SIMD", "mmx")
+    with pytest.raises(pw.InputError, match=r"PLUMEWAVE_SIMD.*'baseline'"):
+        pulse()
+
+
+def test_ctrl_c_stops_a_run_within_a_second(backend):
+    """The timer's thread can only run if the kernel has released the GIL."""
+    interrupted = []
+
+    def interrupt():
+        interrupted.append(time.process_time())
+        _thread.interrupt_main()
+
+    def start_timer(fraction):
+        assert fraction < 1
+        if timer.ident is None:
+            timer.start()
+
+    timer = threading.Timer(0.05, interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        pw.scaled.evolve(
+            source=([0, 5000], [1, 2]),
+            times=5000,
+            domain=(0, 100),
+            backend=backend,
+            progress=start_timer,
+        )
+    # Processor time, which a busy machine does not stretch.
+    assert time.process_time() - interrupted[0] < 1
+
+
+def test_progress_rises_to_one():
+    fractions = []
+    pw.scaled.evolve(source=([0, 20], [1, 2]), times=20, domain=(0, 60), progress=fractions.append)
+    assert len(fractions) > 1
+    assert fractions == sorted(fractions)
+    assert 0 <= fractions[0] < fractions[-1] == 1
+
+
+def test_a_bar_is_shown_when_asked_for_and_not_in_a_pipe(capsys):
+    pulse()
+    assert not capsys.readouterr().err
+    pulse(progress=True)
+    assert "100%" in capsys.readouterr().err
+
+
+def test_a_failed_run_says_where_and_when(backend):
+    source = pw.Source(buoyancy_flux=pw.step(1, 1e120, at=5))
+    with pytest.raises(pw.SolverError, match=r"t = 5, [\d.]+ m above the source"):
+        pw.simulate(source, duration=10, height=30, cells=16, times=2, backend=backend)
+
+
+@pytest.mark.parametrize("size", [{"times": 10**12}, {"cells": 10**12}])
+def test_a_run_too_large_for_memory_is_refused_before_allocating(size):
+    tracemalloc.start()
+    try:
+        with pytest.raises(pw.InputError, match="memory"):
+            pw.simulate(pw.Source(buoyancy_flux=1), duration=10, height=30, **size)
+        assert tracemalloc.get_traced_memory()[1] < 1e7
+    finally:
+        tracemalloc.stop()
