@@ -1,7 +1,6 @@
 """From the kernel's solution to the variables of a result."""
 
 import numpy as np
-import xarray as xr
 
 from .. import _core
 from .._checks import Floats
@@ -9,7 +8,7 @@ from .._fields import FIELDS
 from .._solver.climb import refusing_overflow
 from .._solver.problem import TOTALS, Problem, Solution, source_fluxes
 from .grid import Grid
-from .result import source_history, variable, variables
+from .result import Variable, source_history, variable, variables
 from .scaling import Scaling
 from .setting import Setting
 from .start import Earlier, restart_variable
@@ -30,7 +29,7 @@ def assemble(
     setting: Setting,
     grid: Grid,
     earlier: Earlier | None,
-) -> dict[str, xr.Variable]:
+) -> dict[str, Variable]:
     """`sources` are the channels just before `times`, of which the first is the start."""
     assert problem.ambient is not None
     scaling, n_squared = setting.scaling, setting.mean_n_squared(grid.faces)

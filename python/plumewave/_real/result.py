@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import xarray as xr
@@ -41,19 +41,25 @@ VARIABLES = {
 }
 
 
+class Variable(NamedTuple):
+    """What xarray takes for a variable."""
+
+    dims: tuple[str, ...]
+    data: Any
+    attrs: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Result:
     """The makings of a Dataset. A sweep takes them as they are: xarray holds the GIL for long."""
 
-    variables: dict[str, xr.Variable]
+    variables: dict[str, Variable]
     attrs: dict[str, Any]
 
     def after_first_time(self) -> Self:
-        later = {"time": slice(1, None)}
-        return type(self)(
-            {name: v.isel(later, missing_dims="ignore") for name, v in self.variables.items()},
-            self.attrs,
-        )
+        timed = {name: v for name, v in self.variables.items() if "time" in v.dims}
+        later = {name: v._replace(data=v.data[1:]) for name, v in timed.items()}
+        return type(self)(self.variables | later, self.attrs)
 
     def dataset(self) -> xr.Dataset:
         contents = {name: v for name, v in self.variables.items() if name not in _COORDINATES}
@@ -61,12 +67,12 @@ class Result:
         return xr.Dataset(contents, coords, self.attrs)
 
 
-def variable(name: str, dims: tuple[str, ...], values: Any) -> xr.Variable:
+def variable(name: str, dims: tuple[str, ...], values: Any) -> Variable:
     units, long_name = VARIABLES[name]
-    return xr.Variable(dims, values, {"units": units, "long_name": long_name})
+    return Variable(dims, values, {"units": units, "long_name": long_name})
 
 
-def variables(dims: tuple[str, ...], arrays: Mapping[str, Any]) -> dict[str, xr.Variable]:
+def variables(dims: tuple[str, ...], arrays: Mapping[str, Any]) -> dict[str, Variable]:
     return {name: variable(name, dims, values) for name, values in arrays.items()}
 
 
@@ -76,15 +82,15 @@ def source_history(setting: Setting, values: Values, times: Floats) -> Values:
 
 
 def make_result(
-    contents: Mapping[str, xr.Variable],
+    contents: Mapping[str, Variable],
     setting: Setting,
     grid: Grid,
     attrs: Mapping[str, Any],
 ) -> Result:
     height = {"units": "m", "long_name": "height above the source"}
-    bounds = xr.Variable(("z", "bounds"), np.c_[grid.faces[:-1], grid.faces[1:]], height)
-    z = xr.Variable(
-        "z", grid.centres, height | {"axis": "Z", "positive": "up", "bounds": "z_bounds"}
+    bounds = Variable(("z", "bounds"), np.c_[grid.faces[:-1], grid.faces[1:]], height)
+    z = Variable(
+        ("z",), grid.centres, height | {"axis": "Z", "positive": "up", "bounds": "z_bounds"}
     )
     quantities, fluid = setting.history.quantities, setting.ambient._fluid
     air = {"ambient_air_temperature": fluid.temperature} if isinstance(fluid, Air) else {}

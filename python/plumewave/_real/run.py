@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
 from .._checks import Floats
 from .._progress import Progress
@@ -12,7 +11,7 @@ from .._solver.history import Clock
 from .._solver.problem import DEFAULT_CFL, Problem
 from .assembly import assemble
 from .grid import Grid
-from .result import Result, make_result
+from .result import Result, Variable, make_result
 from .setting import Setting
 from .start import Earlier, state_at_rest, steady_state
 
@@ -58,11 +57,11 @@ class Run:
         )
 
         contents = assemble(problem, solution, times, sources, setting, grid, earlier)
-        contents["time"] = xr.Variable(
-            "time", times, {"units": "s", "long_name": "time since start"}
+        contents["time"] = Variable(
+            ("time",), times, {"units": "s", "long_name": "time since start"}
         )
         if dates is not None:
-            contents["date"] = xr.Variable("time", dates, {"long_name": "date"})
+            contents["date"] = Variable(("time",), dates, {"long_name": "date"})
         attrs = {
             "title": "Unsteady buoyant plume",
             "start": "continued" if earlier else self.start,

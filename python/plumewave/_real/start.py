@@ -16,6 +16,7 @@ from .._solver import backends
 from .._solver.history import Clock, as_timedelta
 from .._solver.problem import STILL, TOTALS, Problem, ScaledAmbient, SourceTable, source_fluxes
 from .grid import Grid
+from .result import Variable
 from .setting import Setting
 
 # Rise times in which the ODE's plume relaxes to the scheme's own steady state.
@@ -63,11 +64,11 @@ def steady_state(problem: Problem, setting: Setting, backend: str, progress: Pro
     ).states[0]
 
 
-def restart_variable(state: Floats, time: float, memory: Sequence[float] | None) -> xr.Variable:
+def restart_variable(state: Floats, time: float, memory: Sequence[float] | None) -> Variable:
     """Return what a later run needs to go on from `time` bit for bit."""
     attrs = {"units": "1", "long_name": "scaled state of the solver at the end", "valid_at": time}
     extra = {} if memory is None else {"memory": np.array(memory)}
-    return xr.Variable(("scaled_variable", "z"), state, attrs | extra)
+    return Variable(("scaled_variable", "z"), state, attrs | extra)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import queue
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -65,6 +66,7 @@ def run_all(
         stack.callback(flight.abandon)
         for index, task in tasks:
             while flight.is_full():
+                flight.let_gather()
                 flight.land(receive)
                 tick()
             flight.launch(index, task)
@@ -87,6 +89,7 @@ class _Flight:
         self._abandoned = threading.Event()
         self._in_process = isinstance(executor, ThreadPoolExecutor)
         self._limit, self._recount_at = _PER_WORKER, 0.0
+        self._landed_at: deque[float] = deque()  # over the last two polls
 
     def is_full(self) -> bool:
         if time.monotonic() >= self._recount_at:
@@ -94,7 +97,18 @@ class _Flight:
             # A cluster that has gone shows in the members' own errors.
             with suppress(Exception):
                 self._limit = _PER_WORKER * _workers(self._given)
-        return len(self.members) >= self._limit
+        return len(self.members) >= self._limit + self._spare()
+
+    def _spare(self) -> int:
+        """Return how many more members keep our own threads busy while this one sleeps."""
+        while self._landed_at and self._landed_at[0] < time.monotonic() - 2 * _POLL:
+            self._landed_at.popleft()
+        return len(self._landed_at) if self._in_process else 0
+
+    def let_gather(self) -> None:
+        """Take quick members in batches: each wake-up takes the GIL and a core from the others."""
+        if self._spare() >= self._limit and self._arrivals.empty():
+            time.sleep(_POLL)
 
     def launch(self, index: int, task: Task) -> None:
         try:
@@ -115,6 +129,7 @@ class _Flight:
         except Exception as error:
             outcome = Outcome.failure(error)
         receive(self.members.pop(future), outcome)
+        self._landed_at.append(time.monotonic())
 
     def abandon(self) -> None:
         for future in self.members:

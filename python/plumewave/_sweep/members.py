@@ -124,10 +124,12 @@ class Task:
         held = result.variables
         kept = {name: held[name] for name in self.variables or VARIABLES if name in held}
         if self.some_ambient_varies and "n_squared" in kept:
-            kept["n_squared"] = kept["n_squared"].set_dims(held["velocity"].sizes)
+            velocity, n_squared = held["velocity"], kept["n_squared"]
+            throughout = np.broadcast_to(n_squared.data, velocity.data.shape)
+            kept["n_squared"] = n_squared._replace(dims=velocity.dims, data=throughout)
         used = {dim for variable in kept.values() for dim in variable.dims}
         kept |= {n: held[n] for dim in AXES if dim in used for n in AXES[dim] if n in held}
         return {
-            name: xr.Variable([INDICES.get(str(dim), dim) for dim in v.dims], v.data, v.attrs)
+            name: xr.Variable([INDICES.get(dim, dim) for dim in v.dims], v.data, v.attrs)
             for name, v in kept.items()
         }
