@@ -27,7 +27,6 @@ add_library(
   description/description.cpp
   description/heights.cpp
   solver/budget.cpp
-  solver/check.cpp
   solver/gates.cpp
   solver/instruction_set.cpp
   solver/leap.cpp

@@ -15,7 +15,6 @@ using namespace plumewave;
 namespace {
 
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
-using Flags = py::array_t<std::uint8_t, py::array::c_style | py::array::forcecast>;
 using PackedMemory = std::array<double, 9>;
 
 std::vector<double> copied(py::handle values) {
@@ -24,7 +23,7 @@ std::vector<double> copied(py::handle values) {
 }
 
 // Reads a `plumewave._solver.problem.Problem`.
-Problem problem_from(py::handle p) {
+Problem problem_from(py::handle p, std::string instruction_set) {
   const auto number = [](py::handle object, const char* name) {
     return object.attr(name).cast<double>();
   };
@@ -44,7 +43,15 @@ Problem problem_from(py::handle p) {
           number(p, "cfl"),
           number(p, "theta"),
           p.attr("skip_settled").cast<bool>(),
-          number(p, "leap_tolerance")};
+          number(p, "leap_tolerance"),
+          std::move(instruction_set)};
+}
+
+Layers layers_from(const Array& bounds, const Array& n) {
+  if (bounds.size() == 0 || n.size() != bounds.size()) {
+    throw py::value_error("each layer needs a bound and an n");
+  }
+  return {bounds.data(), n.data(), std::size_t(n.size())};
 }
 
 Memory unpacked(const PackedMemory& m) {
@@ -57,19 +64,67 @@ PackedMemory packed(const Memory& m) {
           double(m.leaping), m.next_leap,     m.speed,         double(m.has_top)};
 }
 
+// A `Description` with its arrays, filled by a run of either back end.
+struct OwnedDescription {
+  // `sources` is [Q, M, F][time].
+  OwnedDescription(double source_level, const Array& faces, const Array& centres,
+                   const Array& stratification, const Array& solver_faces,
+                   const Array& solver_centres, const Array& sources, const Array& given_scales)
+      : scales(given_scales),
+        // One block: the allocator keeps that for the next run, but hands eight smaller ones back
+        // to the system, and faulting them in again would take a tenth of a default run.
+        profiles({py::ssize_t(kProfiles), sources.shape(1), centres.size()}),
+        measures({py::ssize_t(kMeasures), sources.shape(1)}),
+        totals({py::ssize_t(kTotals), sources.shape(1)}),
+        last_state({py::ssize_t(3), centres.size()}) {
+    if (scales.size() != py::ssize_t(kProfiles) * centres.size()) {
+      throw py::value_error("each profile needs a scale in each cell");
+    }
+    std::vector<Fluxes> fluxes;
+    for (py::ssize_t k = 0; k < sources.shape(1); ++k) {
+      fluxes.push_back({sources.at(0, k), sources.at(1, k), sources.at(2, k)});
+    }
+    observe = describer({source_level, copied(faces), copied(centres), copied(stratification),
+                         copied(solver_faces), copied(solver_centres)},
+                        std::move(fluxes),
+                        {scales.data(), profiles.mutable_data(), measures.mutable_data(),
+                         totals.mutable_data(), last_state.mutable_data()});
+  }
+
+  // Takes a `Snapshot` from the NumPy reference.
+  void add(const Array& state, const Array& tallied, const Array& detrained, const Array& open,
+           const Array& bounds, const Array& n) const {
+    const py::ssize_t cells = open.size();
+    if (state.size() != 3 * cells || tallied.size() != py::ssize_t(kTotals) ||
+        detrained.size() != 2 * (cells + 1)) {
+      throw py::value_error("the arrays of the snapshot do not fit each other");
+    }
+    observe({std::size_t(cells),
+             {state.data(), state.data() + cells, state.data() + 2 * cells},
+             tallied.data(),
+             detrained.data(),
+             open.data(),
+             layers_from(bounds, n)});
+  }
+
+  Array scales, profiles, measures, totals, last_state;
+  Observer observe;
+};
+
+// The snapshots go to `description` if there is one, and otherwise their states are returned.
 py::dict run(py::handle given, const Array& state, std::optional<PackedMemory> memory,
-             const Array& output_times, std::string instruction_set, const py::function& progress) {
-  Problem problem = problem_from(given);
-  problem.instruction_set = std::move(instruction_set);
+             const Array& output_times, std::string instruction_set, const py::function& progress,
+             const OwnedDescription* description) {
+  const Problem problem = problem_from(given, std::move(instruction_set));
   const std::vector<double> times = copied(output_times);
-  const auto rows = py::ssize_t(times.size()), cells = py::ssize_t(problem.centres.size());
+  const auto cells = py::ssize_t(problem.centres.size());
   if (state.size() != 3 * cells) throw py::value_error("the state does not fit the grid");
-  const py::ssize_t tallied = problem.ambient ? rows : 0;
-  Array states({rows, py::ssize_t(3), cells}), totals({tallied, py::ssize_t(kTotals)}),
-      detrained({tallied, py::ssize_t(2), cells + 1});
-  Flags tops({tallied, cells});
-  const Snapshots snapshots{states.mutable_data(), totals.mutable_data(), detrained.mutable_data(),
-                            tops.mutable_data()};
+  Array states({description ? 0 : output_times.size(), py::ssize_t(3), cells});
+  const Observer keep = [next = states.mutable_data()](const Snapshot& snapshot) mutable {
+    for (const double* field : {snapshot.state.a, snapshot.state.q, snapshot.state.g}) {
+      next = std::copy_n(field, snapshot.cells, next);
+    }
+  };
 
   using Clock = std::chrono::steady_clock;
   const std::function<void(double)> poll = [&, last = Clock::now()](double time) mutable {
@@ -82,56 +137,18 @@ py::dict run(py::handle given, const Array& state, std::optional<PackedMemory> m
   Outcome outcome;
   {
     const py::gil_scoped_release release;
-    outcome =
-        solve(problem, state.data(), memory ? unpacked(*memory) : Memory{}, times, snapshots, poll);
+    outcome = solve(problem, state.data(), memory ? unpacked(*memory) : Memory{}, times,
+                    description ? description->observe : keep, poll);
   }
-  return py::dict("states"_a = states, "totals"_a = totals, "detrained"_a = detrained,
-                  "tops"_a = tops, "memory"_a = packed(outcome.memory), "steps"_a = outcome.steps,
-                  "cell_updates"_a = outcome.cell_updates, "leaps"_a = outcome.leaps);
-}
-
-// Reads a `plumewave._solver.problem.Solution`. `sources` is [time][Q, M, F].
-py::tuple described(py::handle given, py::handle solution, const Array& output_times,
-                    const std::vector<std::array<double, 3>>& sources, const Array& faces,
-                    const Array& centres, const Array& stratification, const Array& scales) {
-  const Problem problem = problem_from(given);
-  const Levels levels{copied(faces), copied(centres), copied(stratification)};
-  const std::vector<double> times = copied(output_times);
-  std::vector<Fluxes> fluxes;
-  for (const auto& [volume, momentum, buoyancy] : sources)
-    fluxes.push_back({volume, momentum, buoyancy});
-  auto states = solution.attr("states").cast<Array>();
-  auto detrained = solution.attr("detrained").cast<Array>();
-  auto tops = solution.attr("tops").cast<Flags>();
-  const py::ssize_t rows = output_times.size(), cells = centres.size();
-  const auto solved = py::ssize_t(problem.centres.size());
-  if (states.size() != 3 * rows * solved || detrained.size() != 2 * rows * (solved + 1) ||
-      tops.size() != rows * solved || scales.size() != py::ssize_t(kProfiles) * cells) {
-    throw py::value_error("the solution or the scales do not fit the times and the grid");
-  }
-  const Snapshots snapshots{states.mutable_data(), nullptr, detrained.mutable_data(),
-                            tops.mutable_data()};
-
-  // One block: the allocator keeps that for the next run, but hands eight smaller ones back to the
-  // system, and faulting them in again would take a tenth of a default run.
-  Array profiles({py::ssize_t(kProfiles), rows, cells});
-  Array measures({py::ssize_t(kMeasures), rows}), last_state({py::ssize_t(3), cells});
-  const Description description{scales.data(), profiles.mutable_data(), measures.mutable_data(),
-                                last_state.mutable_data()};
-  {
-    const py::gil_scoped_release release;
-    describe(problem, levels, times, fluxes, snapshots, description);
-  }
-  return py::make_tuple(profiles, measures, last_state);
+  return py::dict("states"_a = states, "memory"_a = packed(outcome.memory),
+                  "steps"_a = outcome.steps, "cell_updates"_a = outcome.cell_updates,
+                  "leaps"_a = outcome.leaps);
 }
 
 // Keeps the GIL: this takes microseconds, and getting the GIL back can take milliseconds.
 py::dict steady(std::array<double, 3> start, double origin, const Array& levels,
                 const Array& bounds, const Array& n, double stride) {
-  if (bounds.size() == 0 || n.size() != bounds.size()) {
-    throw py::value_error("each layer needs a bound and an n");
-  }
-  const Layers ambient{bounds.data(), n.data(), std::size_t(n.size())};
+  const Layers ambient = layers_from(bounds, n);
   std::vector<Fluxes> fluxes(std::size_t(levels.size()), Fluxes{});
   const Climb plume = climb({start[0], start[1], start[2]}, origin, ambient, levels.data(),
                             fluxes.size(), fluxes.data(), stride);
@@ -163,10 +180,18 @@ Array speeds(const Array& velocity, double shape_factor, double buoyancy_shape_f
 
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled kernel.";
+  py::class_<OwnedDescription>(module, "Description", py::is_final())
+      .def(py::init<double, Array, Array, Array, Array, Array, Array, Array>(), "source_level"_a,
+           "faces"_a, "centres"_a, "stratification"_a, "solver_faces"_a, "solver_centres"_a,
+           "sources"_a, "scales"_a)
+      .def("add", &OwnedDescription::add, "state"_a, "totals"_a, "detrained"_a, "open"_a,
+           "bounds"_a, "n"_a)
+      .def_readonly("profiles", &OwnedDescription::profiles)
+      .def_readonly("measures", &OwnedDescription::measures)
+      .def_readonly("totals", &OwnedDescription::totals)
+      .def_readonly("last_state", &OwnedDescription::last_state);
   module.def("run", &run, "problem"_a, "state"_a, "memory"_a, "times"_a, "instruction_set"_a,
-             "progress"_a);
-  module.def("describe", &described, "problem"_a, "solution"_a, "times"_a, "sources"_a, "faces"_a,
-             "centres"_a, "stratification"_a, "scales"_a);
+             "progress"_a, "description"_a);
   module.def("climb", &steady, "start"_a, "origin"_a, "levels"_a, "bounds"_a, "n"_a, "stride"_a);
   module.def("wave_speeds", &speeds, "velocity"_a, "shape_factor"_a, "buoyancy_shape_factor"_a);
   module.def("instruction_sets", &instruction_sets);

@@ -2,40 +2,47 @@
 
 #include "description/heights.hpp"
 #include "solver/budget.hpp"
-#include "solver/check.hpp"
+#include "solver/require.hpp"
 
 namespace plumewave {
 namespace {
 
-// Describes one snapshot after another.
 class Describer {
  public:
-  Describer(const Problem& problem, const Levels& levels, const Description& out, Index rows)
-      : column_(problem),
-        source_level_(problem.ambient->source_level),
-        first_(problem.source.is_vent() ? 1 : 0),
-        cells_(first_ + column_.count),
-        rows_(rows),
-        first_centre_(source_level_ + levels.centres[0]),
-        finder_(levels, source_level_, problem.source.is_vent()),
-        plume_(cells_),
-        out_(out) {}
+  Describer(Levels levels, std::vector<Fluxes> sources, Description out)
+      : levels_(std::move(levels)),
+        sources_(std::move(sources)),
+        out_(out),
+        first_(levels_.has_vent() ? 1 : 0),
+        cells_(Index(levels_.centres.size())),
+        rows_(Index(sources_.size())),
+        width_(cells_, 0),
+        cone_(cells_, 0),
+        finder_(levels_),
+        plume_(cells_) {
+    const double *faces = levels_.solver_faces.data(), *x = levels_.solver_centres.data();
+    for (Index i = 0; first_ + i < cells_; ++i) {
+      width_[first_ + i] = faces[i + 1] - faces[i];
+      cone_[first_ + i] = std::pow(x[i], 1.25) * width_[first_ + i];
+    }
+  }
 
-  void add(double time, Fluxes source, const Snapshots& snapshots) {
-    read(time, source, snapshots);
+  void add(const Snapshot& snapshot) {
+    require(row_ < rows_ && snapshot.totals && Index(snapshot.cells) == cells_ - first_,
+            "the snapshot is not one of those to be described");
+    read(snapshot);
     const Heights heights = finder_.find(plume_);
     measure(kTopHeight) = heights.top;
     measure(kNeutralHeight) = heights.neutral;
     measure(kIntrusionHeight) = heights.intrusion;
     write_fields(heights.last);
     write_contents(heights.last);
-    const double* detrained = snapshots.detrained + 2 * (column_.count + 1) * row_;
-    measure(kVolumeDetrained) = write_shed(kVolumeShed, detrained);
-    measure(kBuoyancyDetrained) = write_shed(kBuoyancyShed, detrained + column_.count + 1);
-    ++row_;
+    measure(kVolumeDetrained) = write_shed(kVolumeShed, snapshot.detrained);
+    measure(kBuoyancyDetrained) =
+        write_shed(kBuoyancyShed, snapshot.detrained + snapshot.cells + 1);
+    for (Index k = 0; k < Index(kTotals); ++k) out_.totals[k * rows_ + row_] = snapshot.totals[k];
+    if (++row_ == rows_) plume_.state.store(out_.last_state, cells_);
   }
-
-  void finish() const { plume_.state.store(out_.last_state, cells_); }
 
  private:
   double& measure(Measure which) const { return out_.measures[Index(which) * rows_ + row_]; }
@@ -45,17 +52,19 @@ class Describer {
         value * out_.scales[Index(which) * cells_ + i];
   }
 
-  void read(double time, Fluxes source, const Snapshots& snapshots) {
-    const Index count = column_.count;
-    column_.set_time(time);
-    plume_.layers = column_.layers();
-    plume_.source = source;
-    plume_.state.load(snapshots.state + 3 * count * row_, count, first_);
-    std::copy_n(snapshots.tops + count * row_, count, plume_.leaving.data() + first_);
+  void read(const Snapshot& snapshot) {
+    plume_.layers = snapshot.layers;
+    plume_.source = sources_[std::size_t(row_)];
+    const auto [a, q, g] = snapshot.state;
+    for (Index i = 0; first_ + i < cells_; ++i) {
+      plume_.state.set(first_ + i, {a[i], q[i], g[i]});
+      plume_.leaving[std::size_t(first_ + i)] = snapshot.open[i] == 0;
+    }
     if (!first_) return;
     // The first cell holds the steady plume that carries the vent's fluid to the solver's cells.
-    const Climb inlet = climb_to(source, source_level_, plume_.layers, first_centre_);
-    plume_.state.set(0, state_of(inlet.stalled ? Fluxes{} : inlet.end, first_centre_));
+    const double centre = levels_.source_level + levels_.centres[0];
+    const Climb inlet = climb_to(plume_.source, levels_.source_level, plume_.layers, centre);
+    plume_.state.set(0, state_of(inlet.stalled ? Fluxes{} : inlet.end, centre));
   }
 
   void write_fields(Index last) const {
@@ -74,11 +83,10 @@ class Describer {
 
   void write_contents(Index last) const {
     Sum engulfed, excess, buoyancy;
-    for (Index i = 0; i < column_.count; ++i) {
-      const Index cell = first_ + i;
-      if (cell <= last && plume_.carries(cell)) engulfed += column_.volume[i];
-      excess += column_.volume[i] * (plume_.state.a[cell] - 1);
-      buoyancy += column_.width[i] * plume_.state.g[cell];
+    for (Index i = 0; i < cells_; ++i) {
+      if (i <= last && plume_.carries(i)) engulfed += cone_[i];
+      excess += cone_[i] * (plume_.state.a[i] - 1);
+      buoyancy += width_[i] * plume_.state.g[i];
     }
     measure(kVolumeEngulfed) = engulfed.value();
     measure(kVolumeStored) = engulfed.value() + excess.value();
@@ -97,31 +105,27 @@ class Describer {
     return sum;
   }
 
-  Column column_;
-  const double source_level_;
-  const Index first_, cells_, rows_;  // the first of the cells that is the solver's
-  const double first_centre_;
+  const Levels levels_;
+  const std::vector<Fluxes> sources_;
+  const Description out_;
+  const Index first_;  // the first cell that is the solver's
+  const Index cells_, rows_;
+  Field width_, cone_;  // the weights of the budgets: 0 in a vent's cell, which stores nothing
   const HeightFinder finder_;
   Instant plume_;
-  const Description& out_;
   Index row_ = 0;
 };
 
 }  // namespace
 
-void describe(const Problem& problem, const Levels& levels, const std::vector<double>& times,
-              const std::vector<Fluxes>& sources, const Snapshots& snapshots,
-              const Description& description) {
-  check(problem, times);
-  const std::size_t cells = problem.centres.size() + problem.source.is_vent();
-  require(problem.ambient.has_value(), "only a plume in an ambient can be described");
-  require(levels.centres.size() == cells && levels.faces.size() == cells + 1 &&
-              levels.stratification.size() == cells,
-          "the levels do not fit the grid");
-  require(sources.size() == times.size(), "each time needs the source's fluxes");
-  Describer describer(problem, levels, description, Index(times.size()));
-  for (std::size_t k = 0; k < times.size(); ++k) describer.add(times[k], sources[k], snapshots);
-  describer.finish();
+Observer describer(Levels levels, std::vector<Fluxes> sources, Description description) {
+  const std::size_t cells = levels.centres.size(), solved = levels.solver_centres.size();
+  require(solved > 0 && (cells == solved || cells == solved + 1) &&
+              levels.faces.size() == cells + 1 && levels.stratification.size() == cells &&
+              levels.solver_faces.size() == solved + 1,
+          "the levels do not fit the solver's cells");
+  auto shared = std::make_shared<Describer>(std::move(levels), std::move(sources), description);
+  return [shared](const Snapshot& snapshot) { shared->add(snapshot); };
 }
 
 }  // namespace plumewave

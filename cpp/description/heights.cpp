@@ -20,15 +20,15 @@ constexpr double kNoticeable = 0.05;
 
 }  // namespace
 
-HeightFinder::HeightFinder(const Levels& levels, double source_level, bool is_vent)
+HeightFinder::HeightFinder(const Levels& levels)
     : cells_(Index(levels.centres.size())),
       faces_(levels.faces.data()),
       centres_(levels.centres.data()),
       stratification_(levels.stratification.data()),
-      source_level_(source_level),
-      is_vent_(is_vent),
+      source_level_(levels.source_level),
+      is_vent_(levels.has_vent()),
       x_faces_(cells_ + 1, 0) {
-  for (Index i = 0; i <= cells_; ++i) x_faces_[i] = std::pow(faces_[i] + source_level, 4.0 / 3);
+  for (Index i = 0; i <= cells_; ++i) x_faces_[i] = std::pow(faces_[i] + source_level_, 4.0 / 3);
 }
 
 Heights HeightFinder::find(const Instant& plume) const {

@@ -25,7 +25,7 @@ struct Heights {
 
 class HeightFinder {
  public:
-  HeightFinder(const Levels& levels, double source_level, bool is_vent);
+  explicit HeightFinder(const Levels& levels);
 
   Heights find(const Instant& plume) const;
 

@@ -7,7 +7,8 @@ Budget::Budget(const Problem& problem, const Column& column)
       buoyancy_passed(column.count, 0),
       problem_(problem),
       column_(column),
-      detrained_(2 * std::size_t(column.count + 1)) {}
+      detrained_(2 * std::size_t(column.count + 1)),
+      tallies_(kTotals + detrained_.size()) {}
 
 void Budget::add_step(const Step& step, const StepReport& report, const Stepper& stepper,
                       const Inlet& inlet, double repeats) {
@@ -93,9 +94,11 @@ Amount Budget::content(const State& state) const {
   return sum;
 }
 
-void Budget::write(double* totals, double* detrained) const {
-  for (const Sum& sum : totals_) *totals++ = sum.value();
-  for (const Sum& sum : detrained_) *detrained++ = sum.value();
+const double* Budget::tallies() {
+  double* next = tallies_.data();
+  for (const Sum& sum : totals_) *next++ = sum.value();
+  for (const Sum& sum : detrained_) *next++ = sum.value();
+  return tallies_.data();
 }
 
 }  // namespace plumewave

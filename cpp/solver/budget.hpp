@@ -49,7 +49,9 @@ class Budget {
   // The budget's measure of fluxes given as Q and F.
   Amount amount_of(Fluxes fluxes) const;
   Amount content(const State& state) const;
-  void write(double* totals, double* detrained) const;
+
+  // The totals, and then the detrainment as in `Snapshot`. They hold until the next call.
+  const double* tallies();
 
   Field volume_passed, buoyancy_passed;  // as in `Step`
 
@@ -58,6 +60,7 @@ class Budget {
   const Column& column_;
   std::array<Sum, kTotals> totals_;
   std::vector<Sum> detrained_;
+  std::vector<double> tallies_;
 };
 
 }  // namespace plumewave

@@ -55,14 +55,7 @@ struct State {
     for (Index i = lower; i < upper; ++i) set(i, {other.a[i], other.q[i], other.g[i]});
   }
 
-  // From and to an array [3][count]. Loading begins at the cell `first`.
-  void load(const double* values, Index count, Index first = 0) {
-    for (Field* field : {&a, &q, &g}) {
-      std::copy_n(values, count, field->data() + first);
-      values += count;
-    }
-  }
-
+  // Writes an array [3][count].
   void store(double* values, Index count) const {
     for (const Field* field : {&a, &q, &g}) values = std::copy_n(field->data(), count, values);
   }

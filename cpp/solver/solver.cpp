@@ -1,10 +1,10 @@
 // The time loop: choose a step, take it, retake it if it failed, and move the window.
 #include "plumewave/solver.hpp"
 
-#include "solver/check.hpp"
 #include "solver/frame.hpp"
 #include "solver/leap.hpp"
 #include "solver/remnants.hpp"
+#include "solver/require.hpp"
 #include "solver/window.hpp"
 
 namespace plumewave {
@@ -40,7 +40,9 @@ class Solver {
         stale_{0, cells_},
         time_(problem.source.start(0)),
         memory_(memory) {
-    state_.load(state, cells_);
+    for (Index i = 0; i < cells_; ++i) {
+      state_.set(i, {state[i], state[cells_ + i], state[2 * cells_ + i]});
+    }
     window_ = {round_down(Index(std::min(memory.lower, std::size_t(cells_ - 1)))),
                round_up(Index(std::min(memory.upper, std::size_t(cells_))))};
     if (window_.empty() || !problem.skip_settled) window_ = {0, round_up(cells_)};
@@ -76,14 +78,13 @@ class Solver {
     }
   }
 
-  void write(const Snapshots& snapshots, Index row) {
-    state_.store(snapshots.state + 3 * cells_ * row, cells_);
+  Snapshot snapshot() {
     work_ += std::uint64_t(cells_);
-    if (!real_) return;
-    real_->budget.write(snapshots.totals + Index(kTotals) * row,
-                        snapshots.detrained + 2 * (cells_ + 1) * row);
+    if (!real_) return {std::size_t(cells_), state_.read()};
     look_at_plume();
-    for (Index i = 0; i < cells_; ++i) snapshots.tops[cells_ * row + i] = real_->gates.open[i] == 0;
+    const double* tallies = real_->budget.tallies();
+    return {std::size_t(cells_),      state_.read(),   tallies, tallies + kTotals,
+            real_->gates.open.data(), column_.layers()};
   }
 
   Outcome outcome() {
@@ -276,17 +277,32 @@ class Solver {
   std::uint64_t steps_ = 0, cell_updates_ = 0, leaps_ = 0, work_ = 0;
 };
 
+void check(const Problem& problem, const std::vector<double>& times) {
+  const std::size_t cells = problem.centres.size();
+  require(cells >= std::size_t(kBlock) && problem.faces.size() == cells + 1,
+          "the grid needs at least eight cells, and one more face than cells");
+  require(problem.cfl > 0, "the CFL number must be positive");
+  require(times.empty() || times.back() <= problem.source.end(problem.source.pieces() - 1),
+          "the source ends before the last output time");
+  require(problem.ambient || !problem.source.is_vent(), "a vent needs an ambient");
+  if (!problem.ambient) return;
+  const Ambient& ambient = *problem.ambient;
+  const std::size_t rows = ambient.times.size(), layers = ambient.layer_bounds.size();
+  require(rows > 0 && layers > 0 && ambient.gamma.size() == rows * cells &&
+              ambient.beta.size() == (rows - 1) * cells && ambient.layer_n.size() == rows * layers,
+          "the ambient's tables do not fit its times, cells and layers");
+}
+
 }  // namespace
 
 Outcome solve(const Problem& problem, const double* state, const Memory& memory,
-              const std::vector<double>& times, const Snapshots& snapshots,
+              const std::vector<double>& times, const Observer& observe,
               const std::function<void(double)>& poll) {
   check(problem, times);
   Solver solver(problem, state, memory);
-  Index row = 0;
   for (const double time : times) {
     solver.advance_to(time, poll);
-    solver.write(snapshots, row++);
+    observe(solver.snapshot());
   }
   return solver.outcome();
 }

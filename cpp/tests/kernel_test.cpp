@@ -97,20 +97,25 @@ Doubles pure_plume(std::size_t cells, double u) {
   return state;
 }
 
+// One snapshot, at `end`. It is also shown to `observe`, if there is one.
 struct Run {
-  Doubles state, totals, detrained;
-  std::vector<std::uint8_t> tops;
+  Doubles state, totals, detrained, open;
   Outcome outcome;
   std::size_t allocated;
 
-  Run(const Problem& problem, const Doubles& start, double end)
-      : state(start.size()),
-        totals(kTotals),
-        detrained(2 * problem.faces.size()),
-        tops(problem.centres.size()) {
-    const Snapshots snapshots{state.data(), totals.data(), detrained.data(), tops.data()};
+  Run(const Problem& problem, const Doubles& start, double end, const Observer& observe = {}) {
+    const Observer keep = [&](const Snapshot& seen) {
+      for (const double* field : {seen.state.a, seen.state.q, seen.state.g}) {
+        state.insert(state.end(), field, field + seen.cells);
+      }
+      if (!problem.ambient) return;
+      totals.assign(seen.totals, seen.totals + kTotals);
+      detrained.assign(seen.detrained, seen.detrained + 2 * (seen.cells + 1));
+      open.assign(seen.open, seen.open + seen.cells);
+      if (observe) observe(seen);
+    };
     const std::size_t before = allocations;
-    outcome = solve(problem, start.data(), {}, {end}, snapshots, [](double) {});
+    outcome = solve(problem, start.data(), {}, {end}, keep, [](double) {});
     allocated = allocations - before;
   }
 };
@@ -136,7 +141,7 @@ void check_budgets(const Problem& problem, const Run& run) {
 
 // Whether fluid leaves the plume within five cells below the steady plume's top.
 bool leaves_at_top(const Problem& problem, const Run& run, Fluxes source) {
-  const auto gate = std::size_t(std::find(run.tops.begin(), run.tops.end(), 1) - run.tops.begin());
+  const auto gate = std::size_t(std::find(run.open.begin(), run.open.end(), 0) - run.open.begin());
   const Layers layers{problem.ambient->layer_bounds.data(), &problem.ambient->layer_n.back(), 1};
   const double ceiling = 100;
   const double top = std::pow(climb(source, 1, layers, &ceiling, 1, nullptr, 0.1).height, 4.0 / 3);
@@ -214,11 +219,15 @@ void leaps_keep_the_top_and_the_budgets_and_allocate_nothing() {
 
 // Describes a run in `in_ambient`, whose source is at l = 1, with every scale 1.
 struct Described {
-  Doubles profiles, measures, state;
+  Doubles profiles, measures, totals, state;
 
-  Described(const Problem& problem, Run run, double time, Fluxes source) : measures(kMeasures) {
-    Levels levels;
-    if (problem.source.is_vent()) levels = {{0}, {(std::pow(problem.faces[0], 0.75) - 1) / 2}, {}};
+  Described(const Problem& problem, const Doubles& start, double end, Fluxes source)
+      : measures(kMeasures), totals(kTotals) {
+    Levels levels{1, {}, {}, {}, problem.faces, problem.centres};
+    if (problem.source.is_vent()) {
+      levels.faces = {0};
+      levels.centres = {(std::pow(problem.faces[0], 0.75) - 1) / 2};
+    }
     for (const double x : problem.faces) levels.faces.push_back(std::pow(x, 0.75) - 1);
     for (const double x : problem.centres) levels.centres.push_back(std::pow(x, 0.75) - 1);
     const std::size_t cells = levels.centres.size();
@@ -226,9 +235,9 @@ struct Described {
     profiles.resize(kProfiles * cells);
     state.resize(3 * cells);
     const Doubles scales(profiles.size(), 1);
-    describe(problem, levels, {time}, {source},
-             {run.state.data(), nullptr, run.detrained.data(), run.tops.data()},
-             {scales.data(), profiles.data(), measures.data(), state.data()});
+    const Description buffers{scales.data(), profiles.data(), measures.data(), totals.data(),
+                              state.data()};
+    Run(problem, start, end, describer(levels, {source}, buffers));
   }
 };
 
@@ -236,8 +245,8 @@ void a_settled_plume_is_described_with_the_heights_of_the_steady_one() {
   const Problem problem = in_ambient(record({0, 80}, {{1, 1, 1}, {1, 1, 1}}), 203, {0}, {0.02});
   const Layers layers{problem.ambient->layer_bounds.data(), problem.ambient->layer_n.data(), 1};
   const Climb exact = climb_to({1, 1, 1}, 1, layers, 100);
-  const Run run(problem, pure_plume(203, 0), 80);
-  const Doubles found = Described(problem, run, 80, {1, 1, 1}).measures, &totals = run.totals;
+  const Described plume(problem, pure_plume(203, 0), 80, {1, 1, 1});
+  const Doubles &found = plume.measures, &totals = plume.totals;
   CHECK(near(found[kTopHeight], exact.height - 1, 0.01));
   CHECK(near(found[kNeutralHeight], exact.neutral - 1, 0.01));
   CHECK(near(found[kIntrusionHeight], intrusion_level(exact, layers, 1) - 1, 0.01));
@@ -248,10 +257,10 @@ void a_settled_plume_is_described_with_the_heights_of_the_steady_one() {
 void an_empty_domain_and_a_full_one_are_described() {
   for (const Doubles& source : {Doubles{1}, Doubles{1, 1, 1}}) {
     const Problem problem = in_ambient(record({0, 1}, {source, source}), 9, {0}, {0});
-    const Described empty(problem, Run(problem, pure_plume(9, 0), 0), 0, {});
+    const Described empty(problem, pure_plume(9, 0), 0, {});
     CHECK(empty.measures[kTopHeight] == 0 && std::isnan(empty.measures[kNeutralHeight]));
     CHECK(empty.profiles == Doubles(empty.profiles.size(), 0));
-    const Described full(problem, Run(problem, pure_plume(9, 1), 0), 0, {1, 1, 1});
+    const Described full(problem, pure_plume(9, 1), 0, {1, 1, 1});
     CHECK(full.measures[kTopHeight] == std::pow(problem.faces.back(), 0.75) - 1);
     const Doubles ratios(full.profiles.begin(),
                          full.profiles.end() - 2 * long(full.state.size() / 3));

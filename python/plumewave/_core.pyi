@@ -1,8 +1,42 @@
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, final, type_check_only
 
 from ._checks import Floats
-from ._solver.problem import Problem, Solution
+from ._solver.problem import Problem
+
+@type_check_only
+class _Pybind11Type(type): ...
+
+@final
+class Description(metaclass=_Pybind11Type):
+    def __init__(
+        self,
+        source_level: float,
+        faces: Floats,
+        centres: Floats,
+        stratification: Floats,
+        solver_faces: Floats,
+        solver_centres: Floats,
+        sources: Floats,
+        scales: Floats,
+    ) -> None: ...
+    def add(
+        self,
+        state: Floats,
+        totals: Floats,
+        detrained: Floats,
+        open: Floats,
+        bounds: Floats,
+        n: Floats,
+    ) -> None: ...
+    @property
+    def profiles(self) -> Floats: ...
+    @property
+    def measures(self) -> Floats: ...
+    @property
+    def totals(self) -> Floats: ...
+    @property
+    def last_state(self) -> Floats: ...
 
 def run(
     problem: Problem,
@@ -11,17 +45,8 @@ def run(
     times: Floats,
     instruction_set: str,
     progress: Callable[[float], object],
+    description: Description | None,
 ) -> dict[str, Any]: ...
-def describe(
-    problem: Problem,
-    solution: Solution,
-    times: Floats,
-    sources: Sequence[Sequence[float]],
-    faces: Floats,
-    centres: Floats,
-    stratification: Floats,
-    scales: Floats,
-) -> tuple[Floats, Floats, Floats]: ...
 def climb(
     start: Sequence[float], origin: float, levels: Floats, bounds: Floats, n: Floats, stride: float
 ) -> dict[str, Any]: ...

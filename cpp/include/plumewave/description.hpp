@@ -1,15 +1,19 @@
-// What the snapshots of a real plume say of it: its fields, its heights and what it holds.
+// What a snapshot of a real plume says of it: its fields, its heights and what it holds.
 #pragma once
 
 #include "plumewave/solver.hpp"
 
 namespace plumewave {
 
-// The cells of a result, as distances l − `Ambient::source_level` above the source. They are the
-// problem's cells and, above a vent, one more for the space below its first face.
+// The cells of a result, as distances l − `source_level` above the source. They are the solver's
+// cells and, above a vent, one more for the space below its first face.
 struct Levels {
+  double source_level;
   std::vector<double> faces, centres;
-  std::vector<double> stratification;  // |N²| of each cell, in any unit
+  std::vector<double> stratification;                // |N²| of each cell, in any unit
+  std::vector<double> solver_faces, solver_centres;  // in x, as in `Problem`
+
+  bool has_vent() const { return centres.size() > solver_centres.size(); }
 };
 
 // Known in each cell. The first six are ratios to the reference plume, and 0 outside the plume.
@@ -44,12 +48,12 @@ struct Description {
   const double* scales;  // [kProfiles][cell]: what to multiply each profile by
   double* profiles;      // [kProfiles][time][cell]
   double* measures;      // [kMeasures][time]
+  double* totals;        // [kTotals][time]
   double* last_state;    // [3][cell]
 };
 
-// Reads what `solve` wrote at `times`. `sources` are the source's fluxes just before those times.
-void describe(const Problem& problem, const Levels& levels, const std::vector<double>& times,
-              const std::vector<Fluxes>& sources, const Snapshots& snapshots,
-              const Description& description);
+// Returns an observer that describes each snapshot as it comes, so that none need be kept. There is
+// one for each of the `sources`, which are the source's fluxes just before the output times.
+Observer describer(Levels levels, std::vector<Fluxes> sources, Description description);
 
 }  // namespace plumewave

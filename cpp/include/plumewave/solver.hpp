@@ -1,4 +1,4 @@
-// The kernel's entry point: a problem goes in, and snapshots at the requested times come out.
+// The kernel's entry point: a problem goes in, and a snapshot comes out at each time asked for.
 #pragma once
 
 #include <cstddef>
@@ -64,15 +64,19 @@ struct Memory {
   bool has_top = false;  // whether anything has been able to stop the plume
 };
 
-// Buffers that the caller owns, each with one row per output time. Rows with cells + 1 entries
-// begin with the space between the source and the first face. Only `state` is needed without an
-// ambient.
-struct Snapshots {
-  double* state = nullptr;       // [time][3][cells]
-  double* totals = nullptr;      // [time][kTotals]
-  double* detrained = nullptr;   // [time][2][cells + 1]: volume and buoyancy so far
-  std::uint8_t* tops = nullptr;  // [time][cells]: 1 where fluid leaves the plume
+// The plume at one output time. The pointers hold only during the call that is given them, and
+// without an ambient all but `state` are null.
+struct Snapshot {
+  std::size_t cells;
+  Triple<const double*> state;
+  const double* totals = nullptr;  // [kTotals]
+  // [2][1 + cells]: the volume and buoyancy so far, first in the space below the first face.
+  const double* detrained = nullptr;
+  const double* open = nullptr;  // [cells]: 0 where fluid leaves the plume
+  Layers layers{};
 };
+
+using Observer = std::function<void(const Snapshot&)>;
 
 struct Outcome {
   Memory memory;
@@ -85,11 +89,11 @@ struct Breakdown : std::runtime_error {
   double time, x;
 };
 
-// Advances `state`, [3][cells], from the source's first knot through the increasing `times`.
-// `poll` is given the time reached some tens of times a second, and may throw to stop the run.
-// Nothing is allocated once stepping has begun.
+// Advances `state`, [3][cells], from the source's first knot through the increasing `times`, at
+// each of which it calls `observe`. `poll` is given the time reached some tens of times a second,
+// and may throw to stop the run. Nothing is allocated once stepping has begun.
 Outcome solve(const Problem& problem, const double* state, const Memory& memory,
-              const std::vector<double>& times, const Snapshots& snapshots,
+              const std::vector<double>& times, const Observer& observe,
               const std::function<void(double)>& poll);
 
 // The instruction sets that this build and this processor both support, the best last.

@@ -1,17 +1,16 @@
-"""From the kernel's solution to the variables of a result."""
+"""From the kernel's description of a run to the variables of a result."""
 
 import numpy as np
 
-from .. import _core
 from .._checks import Floats
+from .._core import Description
 from .._fields import FIELDS
-from .._solver.climb import refusing_overflow
-from .._solver.problem import TOTALS, Problem, Solution, source_fluxes
+from .._solver.problem import TOTALS, Problem, source_fluxes
 from .grid import Grid
 from .result import Variable, source_history, variable, variables
 from .scaling import Scaling
 from .setting import Setting
-from .start import Earlier, restart_variable
+from .start import Earlier
 
 # In the order of cpp/include/plumewave/description.hpp.
 _SHED = ("detrained_volume", "detrained_buoyancy")
@@ -21,37 +20,43 @@ _DETRAINED = ("volume_detrained", "buoyancy_detrained")
 _AMOUNTS = ("volume_engulfed", "volume_stored", "buoyancy_stored", *_DETRAINED)
 
 
+def blank_description(
+    problem: Problem, sources: Floats, setting: Setting, grid: Grid
+) -> Description:
+    """Return what a run will fill in. `sources` are the channels just before each output time."""
+    scaling = setting.scaling
+    shed_scales = np.outer([scaling.volume, scaling.buoyancy], np.ones(grid.centres.size))
+    return Description(
+        source_level=scaling.offset,
+        faces=grid.faces,
+        centres=grid.centres,
+        stratification=abs(setting.mean_n_squared(grid.faces).max(axis=0)),
+        solver_faces=problem.faces,
+        solver_centres=problem.centres,
+        sources=source_fluxes(sources),
+        scales=np.concatenate([scaling.field_scales(grid.centres), shed_scales]),
+    )
+
+
 def assemble(
     problem: Problem,
-    solution: Solution,
+    description: Description,
     times: Floats,
-    sources: Floats,
     setting: Setting,
     grid: Grid,
     earlier: Earlier | None,
 ) -> dict[str, Variable]:
-    """`sources` are the channels just before `times`, of which the first is the start."""
+    """The first of `times` is the start."""
     assert problem.ambient is not None
-    scaling, n_squared = setting.scaling, setting.mean_n_squared(grid.faces)
-    shed_scales = np.outer([scaling.volume, scaling.buoyancy], np.ones(grid.centres.size))
-    with refusing_overflow():
-        fields, measures, last_state = _core.describe(
-            problem,
-            solution,
-            times,
-            sources=source_fluxes(sources).T.tolist(),
-            faces=grid.faces,
-            centres=grid.centres,
-            stratification=abs(n_squared.max(axis=0)),
-            scales=np.concatenate([scaling.field_scales(grid.centres), shed_scales]),
-        )
-    profiles = dict(zip(_PROFILES, fields, strict=True))
-    heights = dict(zip(_HEIGHTS, measures[: len(_HEIGHTS)], strict=True))
-    budgets = _budgets(measures[len(_HEIGHTS) :], solution.totals, scaling)
+    levels, amounts = description.measures[: len(_HEIGHTS)], description.measures[len(_HEIGHTS) :]
+    profiles = dict(zip(_PROFILES, description.profiles, strict=True))
+    heights = dict(zip(_HEIGHTS, levels, strict=True))
+    budgets = _budgets(amounts, description.totals, setting.scaling)
     if earlier is not None:
         for name in (*TOTALS, *_DETRAINED, *_SHED):
             (budgets | profiles)[name] += earlier.last[name].to_numpy()
 
+    n_squared = setting.mean_n_squared(grid.faces)
     if problem.ambient.varies:
         stratification = variable("n_squared", ("time", "z"), problem.ambient.at(n_squared, times))
     else:
@@ -61,7 +66,6 @@ def assemble(
         **variables(("time", "z"), profiles),
         **variables(("time",), heights | given | budgets),
         "n_squared": stratification,
-        "restart_state": restart_variable(last_state, times[-1], solution.memory),
     }
 
 
@@ -70,7 +74,7 @@ def _budgets(amounts: Floats, totals: Floats, scaling: Scaling) -> dict[str, Flo
     units = {"volume": scaling.volume, "buoyancy": scaling.buoyancy, "time": 1.0}
     budgets = {
         name: units[name.partition("_")[0]] * column
-        for name, column in zip((*_AMOUNTS, *TOTALS), (*amounts, *totals.T), strict=True)
+        for name, column in zip((*_AMOUNTS, *TOTALS), (*amounts, *totals), strict=True)
     }
     # The solver counts volume in excess of the still fluid in the reference cone. A plume has
     # entrained that fluid wherever it has come.

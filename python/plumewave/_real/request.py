@@ -26,7 +26,7 @@ from .start import Earlier
 from .validity import warn_of_run
 
 _DEFAULT_TIMES = 201
-_ARRAYS = 17  # on (time, z), alive at once while a result is assembled
+_ARRAYS = 12  # on (time, z), alive at once while a result is assembled
 _ENLARGEMENTS = 3  # of a height that we chose and the plume outgrew
 
 

@@ -9,11 +9,11 @@ from .._progress import Progress
 from .._solver import backends
 from .._solver.history import Clock
 from .._solver.problem import DEFAULT_CFL, Problem
-from .assembly import assemble
+from .assembly import assemble, blank_description
 from .grid import Grid
 from .result import Result, Variable, make_result
 from .setting import Setting
-from .start import Earlier, state_at_rest, steady_state
+from .start import Earlier, restart_variable, state_at_rest, steady_state
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Run:
                 steady_state(problem, setting, self.backend, self.progress),
                 setting.just_before(0),
             )
+        description = blank_description(problem, sources, setting, grid)
         solution = backends.solve(
             problem,
             state,
@@ -54,9 +55,13 @@ class Run:
             place=lambda x: f"{scaling.z(np.array(x)):.6g} m above the source",
             memory=earlier.memory if earlier else None,
             progress=self.progress,
+            description=description,
         )
 
-        contents = assemble(problem, solution, times, sources, setting, grid, earlier)
+        contents = assemble(problem, description, times, setting, grid, earlier)
+        contents["restart_state"] = restart_variable(
+            description.last_state, times[-1], solution.memory
+        )
         contents["time"] = Variable(
             ("time",), times, {"units": "s", "long_name": "time since start"}
         )

@@ -46,17 +46,20 @@ def solve(
     place: Callable[[float], str],
     memory: Sequence[float] | None = None,
     progress: Progress = None,
+    description: _core.Description | None = None,
 ) -> Solution:
-    """Advance `state` through `times`. `place` puts a position x into the user's words."""
+    """Advance `state` through `times`, filling in any `description` of a real plume.
+
+    `place` puts a position x into the user's words.
+    """
     try:
-        with reporting(progress, problem.source.knots[0], times[-1]) as report:
+        with reporting(progress, problem.source.knots[0], times[-1]) as report, refusing_overflow():
             if backend == "python":
                 from .reference import run
 
-                return run(problem, state, times, report)
-            with refusing_overflow():
-                solved = _core.run(problem, state, memory, times, instruction_set(), report)
-            return Solution(**solved)
+                return run(problem, state, times, report, description)
+            simd = instruction_set()
+            return Solution(**_core.run(problem, state, memory, times, simd, report, description))
     except FloatingPointError as failure:
         if len(failure.args) != 3:
             raise

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._checks import Floats
 from .climb import ScaledLayers
@@ -120,12 +119,9 @@ class Problem:
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    """One row for each output time. Without an ambient, only `states` has any."""
+    """A run that was described as it went keeps no `states`."""
 
     states: Floats  # (time, (a, q, g), cell)
-    totals: Floats  # (time, TOTALS)
-    detrained: Floats  # (time, (volume, buoyancy), 1 + cell)
-    tops: NDArray[np.uint8]  # (time, cell): where fluid leaves the plume
     memory: Sequence[float] | None  # what the kernel needs, beside the state, to go on
     steps: int
     cell_updates: int

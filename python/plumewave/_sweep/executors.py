@@ -53,16 +53,19 @@ def run_all(
     executor: Any,
     receive: Callable[[int, Outcome], None],
     tick: Callable[[], None],
+    *,
+    may_batch: bool,
 ) -> None:
     """Pass each member's outcome to `receive` as it arrives, and call `tick` often.
 
     Both are called in this thread. If either raises, or on Ctrl-C, the members in flight are
-    abandoned. An executor that was given is left open.
+    abandoned. An executor that was given is left open. If `may_batch`, the outcomes of quick
+    members may wait in memory for a moment.
     """
     with ExitStack() as stack:
         if executor is None:
             executor = stack.enter_context(ThreadPoolExecutor(cores(), "plumewave"))
-        flight = _Flight(executor)
+        flight = _Flight(executor, may_batch)
         stack.callback(flight.abandon)
         for index, task in tasks:
             while flight.is_full():
@@ -78,7 +81,7 @@ def run_all(
 class _Flight:
     """The members that have been submitted and not yet received."""
 
-    def __init__(self, executor: Any) -> None:
+    def __init__(self, executor: Any, may_batch: bool) -> None:
         self.members: dict[Future[Outcome], int] = {}
         self._given = executor
         # Dask would otherwise hash every member's arguments to look for repeats.
@@ -88,6 +91,7 @@ class _Flight:
         self._arrivals: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
         self._abandoned = threading.Event()
         self._in_process = isinstance(executor, ThreadPoolExecutor)
+        self._batches = may_batch and self._in_process
         self._limit, self._recount_at = _PER_WORKER, 0.0
         self._landed_at: deque[float] = deque()  # over the last two polls
 
@@ -100,10 +104,10 @@ class _Flight:
         return len(self.members) >= self._limit + self._spare()
 
     def _spare(self) -> int:
-        """Return how many more members keep our own threads busy while this one sleeps."""
+        """Return how many more members keep the other threads busy while this one sleeps."""
         while self._landed_at and self._landed_at[0] < time.monotonic() - 2 * _POLL:
             self._landed_at.popleft()
-        return len(self._landed_at) if self._in_process else 0
+        return len(self._landed_at) if self._batches else 0
 
     def let_gather(self) -> None:
         """Take quick members in batches: each wake-up takes the GIL and a core from the others."""

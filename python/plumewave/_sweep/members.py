@@ -129,7 +129,9 @@ class Task:
             kept["n_squared"] = n_squared._replace(dims=velocity.dims, data=throughout)
         used = {dim for variable in kept.values() for dim in variable.dims}
         kept |= {n: held[n] for dim in AXES if dim in used for n in AXES[dim] if n in held}
+        # A field shares its memory with all the others, which only a copy lets go.
+        own = np.array if self.variables else np.asarray
         return {
-            name: xr.Variable([INDICES.get(dim, dim) for dim in v.dims], v.data, v.attrs)
+            name: xr.Variable([INDICES.get(dim, dim) for dim in v.dims], own(v.data), v.attrs)
             for name, v in kept.items()
         }

@@ -92,7 +92,7 @@ def sweep(
             done += 1
 
         tasks = ((index, Task(arguments[index], names, varies)) for index in remaining)
-        run_all(tasks, executor, receive, lambda: report(done))
+        run_all(tasks, executor, receive, lambda: report(done), may_batch=store is None)
     result = gathered.result()
 
     _summarise(result["error"], "failed, and hold NaN")

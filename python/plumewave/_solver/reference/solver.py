@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._checks import Floats
-from ..problem import TOTALS, Problem, Solution
+from ..._core import Description
+from ..problem import Problem, Solution
 from .budget import Budget
 from .equations import Equations
 from .frame import EDGE, Frame, is_uniform
@@ -19,29 +20,24 @@ _SETTLED = 1e-13  # the relative change in a full step below which a cell has se
 
 
 def run(
-    problem: Problem, state: Floats, times: Floats, report: Callable[[float], None]
+    problem: Problem,
+    state: Floats,
+    times: Floats,
+    report: Callable[[float], None],
+    description: Description | None,
 ) -> Solution:
     solver = _Solver(problem, state)
-    cells, rows = problem.centres.size, times.size if problem.ambient else 0
-    states, totals = np.empty((times.size, 3, cells)), np.empty((rows, len(TOTALS)))
-    detrained, tops = np.empty((rows, 2, cells + 1)), np.empty((rows, cells), dtype=np.uint8)
+    states = np.empty((0 if description else times.size, *state.shape))
     for row, output in enumerate(times):
         while solver.time < output:
             solver.advance(output)
             report(solver.time)
-        states[row] = solver.state
-        if solver.budget and (gates := solver.gates()):
-            totals[row], detrained[row] = solver.budget.totals(), solver.budget.detrained
-            tops[row] = ~gates.open
+        if description:
+            solver.describe(description)
+        else:
+            states[row] = solver.state
     return Solution(
-        states=states,
-        totals=totals,
-        detrained=detrained,
-        tops=tops,
-        memory=None,
-        steps=solver.steps,
-        cell_updates=solver.cell_updates,
-        leaps=0,
+        states=states, memory=None, steps=solver.steps, cell_updates=solver.cell_updates, leaps=0
     )
 
 
@@ -59,6 +55,13 @@ class _Solver:
 
     def gates(self) -> Gates | None:
         return Gates(self.problem, self.equations, self.state, self.time) if self.budget else None
+
+    def describe(self, description: Description) -> None:
+        gates, budget, ambient = self.gates(), self.budget, self.problem.ambient
+        assert gates and budget and ambient
+        layers = ambient.layers(self.time)
+        totals, is_open = np.array(budget.totals()), gates.open.astype(float)
+        description.add(self.state, totals, budget.detrained, is_open, layers.bounds, layers.n)
 
     def advance(self, output: float) -> None:
         problem, gates = self.problem, self.gates()
