@@ -84,20 +84,30 @@ def stored(count: int) -> tuple[float, float]:
 def measure(effort: Effort, folder: Path) -> list[Section]:
     """Every part runs in a fresh process, with the allocator as users have it."""
     members = 10 if effort.quick else 1000
+    seconds: dict[str, list[float]] = {"threads": [], "sweeps": [], "loops": []}
+    differing = 0
     with ProcessPoolExecutor(1, SPAWN, max_tasks_per_child=1) as fresh:
         (few, _), (many, output) = fresh.map(stored, (members // 10, members))
-        threads, tops = fresh.submit(on_two_threads, members).result()
-    sweeping, _ = in_two_processes(members, swept)
-    looping, looped = in_two_processes(members, plain_loop)
+        for _ in range(effort.rounds):
+            turns = {
+                "threads": fresh.submit(on_two_threads, members).result(),
+                "sweeps": in_two_processes(members, swept),
+                "loops": in_two_processes(members, plain_loop),
+            }
+            differing += int((turns["threads"][1] != turns["loops"][1]).sum())
+            for name, (taken, _) in turns.items():
+                seconds[name].append(taken)
+    threads, sweeping, looping = map(min, seconds.values())
+    ratios = [first / min(others) for first, *others in zip(*seconds.values(), strict=True)]
     figures = [
         Figure(
             "Time on two threads over the best in two processes",
             threads / min(sweeping, looping),
             at_most=None if effort.quick else 1.15,
             note=f"{duration(threads)} against {duration(sweeping)} in sweeps and "
-            f"{duration(looping)} in loops, by the clock",
+            f"{duration(looping)} in loops; by round, {', '.join(map(digits, ratios))}",
         ),
-        Figure("Values that differ from serial runs", int((tops != looped).sum()), "", at_most=0),
+        Figure("Values that differ from serial runs", differing, "", at_most=0),
         Figure(
             "Peak memory with a store, over that with a tenth of the members",
             many / few,
@@ -105,4 +115,4 @@ def measure(effort: Effort, folder: Path) -> list[Section]:
             note=f"{digits(many)} against {digits(few)} MB; the output is {digits(output)} MB",
         ),
     ]
-    return [Section(f"A sweep of {members:,} runs", figures)]
+    return [Section(f"A sweep of {members:,} runs", figures, data=seconds)]
