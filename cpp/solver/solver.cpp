@@ -71,6 +71,8 @@ class Solver {
     while (time_ < output) {
       const double stop = std::min(output, column_.next_knot(time_));
       if (!memory_.leaping || !leap(stop, 0)) step(stop);
+      // A step, a leap or a snapshot may each climb through every layer of the ambient.
+      if (real_) work_ += column_.layers().count;
       if (work_ >= kWorkBetweenPolls) {
         work_ = 0;
         poll(time_);

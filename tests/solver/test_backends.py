@@ -99,6 +99,27 @@ def test_ctrl_c_stops_a_run_within_a_second(backend):
     assert time.process_time() - interrupted[0] < 1
 
 
+def test_progress_is_reported_while_a_few_cells_climb_through_many_layers():
+    """The run is too short in cell updates for those alone to prompt a report."""
+    z = np.linspace(0, 500, 200_001)
+    sea = pw.Ambient.from_density(z, 1027 - 1e-2 * z)
+    vent = pw.Source(radius=0.2, velocity=1, reduced_gravity=0.3)
+
+    def stop_once_under_way(fraction):
+        if 0 < fraction < 1:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        pw.simulate(
+            vent, sea, cells=16, times=2500, duration=1, height=200, progress=stop_once_under_way
+        )
+
+
+def test_a_steady_plume_stands_for_any_time(backend):
+    run = pw.scaled.evolve(times=1e308, domain=(0, 1), backend=backend)
+    np.testing.assert_allclose(run.volume_flux, 1, rtol=1e-12)
+
+
 def test_progress_rises_to_one():
     fractions = []
     pw.scaled.evolve(source=([0, 20], [1, 2]), times=20, domain=(0, 60), progress=fractions.append)

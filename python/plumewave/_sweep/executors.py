@@ -1,4 +1,4 @@
-"""Feeding members to an executor, a few at a time."""
+"""Feeding members to an executor, only a little ahead of its workers."""
 
 import os
 import queue

@@ -1,6 +1,5 @@
 """A frame just slower than the slowest wave, or just faster than the fastest."""
 
-import math
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -24,12 +23,12 @@ class Frame(NamedTuple):
     ) -> Self:
         """`slow` and `fast` are the extreme wave speeds, in cells per unit time."""
         behind, ahead = 0.97 * slow, 1.002 * fast
-        journey = math.ceil(remaining * ahead - 0.002)  # whole cells, to the end of the stretch
+        journey = np.ceil(remaining * ahead - 0.002)  # whole cells, to the end of the stretch
         speed = journey / remaining
         if may_outrun and fast <= speed <= 1.1 * fast:
             lead = int(min(cfl * speed / (speed - slow), _LARGEST_SHIFT))
             if lead >= 3:
-                shift = min(lead, journey)
+                shift = int(min(lead, journey))
                 return cls(remaining * (shift / journey), shift, outruns=True)
         lag = int(min(cfl * behind / (fast - behind), remaining * behind, _LARGEST_SHIFT))
         full = (cfl + lag) / fast

@@ -28,7 +28,7 @@ def run(
 ) -> Solution:
     solver = _Solver(problem, state)
     states = np.empty((0 if description else times.size, *state.shape))
-    for row, output in enumerate(times):
+    for row, output in enumerate(times.tolist()):
         while solver.time < output:
             solver.advance(output)
             report(solver.time)
@@ -98,7 +98,7 @@ class _Solver:
         """Return the step in its frame, and the step that the CFL number alone allows."""
         cfl, equations = self.problem.cfl, self.equations
         crossing = (self.state[1] / (self.state[0] * self.width))[self.window]
-        rate = equations.fastest * crossing.max()  # cells crossed in unit time
+        rate = equations.fastest * float(crossing.max())  # cells crossed in unit time
         frequency = 2 * gates.frequency if gates else 0
         if rate > 0:
             rate = max(rate, frequency)
