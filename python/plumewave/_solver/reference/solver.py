@@ -116,7 +116,7 @@ class _Solver:
             return Frame(dt), natural
         if not is_uniform(self.state[:, :EDGE], inlet.state[1]):
             return Frame(dt), natural
-        slow = equations.slowest * crossing.min()
+        slow = equations.slowest * float(crossing.min())
         may_outrun = is_uniform(self.state[:, -EDGE:], self.state[1, -1])
         return Frame.choose(slow, rate, cfl, remaining, may_outrun), natural
 
