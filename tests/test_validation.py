@@ -76,7 +76,7 @@ def test_the_fire_is_the_pure_plume_at_every_height(script, profile):
 
 def test_the_front_moves_as_the_similarity_solution_says(script):
     for speed in script.front_speeds().values():
-        assert speed == pytest.approx(0.75 * 1.0146, rel=2e-3)
+        assert speed == pytest.approx(0.75 * 1.014620, rel=2e-3)
 
 
 def test_the_page_holds_what_the_script_prints(script, page):

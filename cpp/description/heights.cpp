@@ -5,8 +5,6 @@
 namespace plumewave {
 namespace {
 
-constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
-
 // The solver lets fluid leave a short way below its top, and the steady ODE carries it the rest.
 // That way, the cap, is less than this many cells, or than this share of the height.
 constexpr Index kCapCells = 5;

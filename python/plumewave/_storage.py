@@ -12,7 +12,7 @@ import xarray as xr
 
 from ._errors import InputError
 from ._files import PathLike, as_path, replacing, writable
-from ._solver.history import as_timedelta
+from ._inputs.quantities import as_timedelta
 from ._version import FORMAT, __version__
 
 NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")

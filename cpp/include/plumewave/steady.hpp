@@ -8,10 +8,13 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 
 #include "plumewave/model.hpp"
 
 namespace plumewave {
+
+constexpr double kNone = std::numeric_limits<double>::quiet_NaN();  // no such level
 
 struct Fluxes {
   double volume, momentum, buoyancy;  // Q, M, F

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -16,7 +15,7 @@ from .._errors import InputError
 from .._inputs.ambient import Ambient
 from .._inputs.conversion import QuantityLike
 from .._inputs.model import Model
-from .._inputs.quantities import harmonic, step
+from .._inputs.quantities import harmonic, open_jumps, step
 from .._inputs.source import Source
 from .._readers import read_ambient, read_series
 from .._real import simulate, steady
@@ -52,7 +51,6 @@ _FORMS = (
     "{ mean, amplitude, period }."
 )
 _HOMES = {key: f"It belongs under [{name}]." for name in reversed(_TABLES) for key in _TABLES[name]}
-_JUMP = 1e-6  # the length of a jump in a record, over its shortest interval
 
 
 @dataclass(frozen=True)
@@ -173,22 +171,13 @@ def _inline_record(given: Table) -> QuantityLike:
     numbers_only("values", values)
     numbers_only("times", times, dates=True)
     if all(isinstance(time, int | float) for time in times):
-        return _open_jumps(finite_array("times", times)), values
+        return open_jumps(finite_array("times", times)), values
     if any(isinstance(time, int | float | list) for time in times):
         raise InputError("times must be a flat array, all of seconds or all of dates.")
 
     dates = pd.to_datetime(times, utc=True)
-    seconds = _open_jumps((dates - dates[0]).total_seconds().to_numpy())
+    seconds = open_jumps((dates - dates[0]).total_seconds().to_numpy())
     return dates[0] + pd.to_timedelta(seconds, unit="s"), values
-
-
-def _open_jumps(times: np.ndarray) -> np.ndarray:
-    """Delay the second of two equal times by an instant, so that the record jumps there."""
-    steps = np.diff(times)
-    if not (steps > 0).any():
-        return times
-    instant = np.maximum(_JUMP * steps[steps > 0].min(), 2 * np.abs(np.spacing(times)))
-    return times + instant * np.append(False, steps == 0)
 
 
 def _ambient(given: Table, files: _Files) -> Ambient:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import Floats, finite, finite_array, floats, increasing
 from .._errors import InputError, warn
-from .quantities import Constant, Function, Harmonic, Quantity, Record, Step
+from .quantities import Constant, Function, Harmonic, Quantity, Record, Step, as_timedelta
 from .units import to_si
 
 QuantityLike = (
@@ -82,8 +82,7 @@ def _from_data_array(name: str, array: xr.DataArray, units: str) -> Quantity:
     record = _record(name, times, values)
     dates = array.coords.get("date")
     if record.date is None and dates is not None and dates.dtype.kind == "M" and dates.ndim == 1:
-        offset = np.timedelta64(round(record.times[0] * 1e6), "us")
-        return replace(record, date=dates.to_numpy()[0] - offset)
+        return replace(record, date=dates.to_numpy()[0] - as_timedelta(record.times[0]))
     return record
 
 

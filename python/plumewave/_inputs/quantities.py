@@ -12,6 +12,7 @@ from .._errors import InputError
 
 MOST_PIECES = 20_000_000
 PROBES = 4096  # of a function over a run, so that its short events are found
+_JUMP = 1e-6  # the length of a jump in a record, over its shortest interval
 
 
 class Quantity(ABC):
@@ -164,6 +165,19 @@ class Record(Quantity):
             f"a record of {self.times.size:,} samples over {np.ptp(self.times):g} s, "
             f"from {self.values.min():g} to {self.values.max():g}"
         )
+
+
+def as_timedelta(seconds: Floats | float) -> np.ndarray:
+    return np.round(np.multiply(seconds, 1e6)).astype("timedelta64[us]")
+
+
+def open_jumps(times: Floats) -> Floats:
+    """Delay the second of two equal times by an instant, so that a record jumps there."""
+    steps = np.diff(times)
+    if not (steps > 0).any():
+        return times
+    instant = np.maximum(_JUMP * steps[steps > 0].min(), 2 * np.abs(np.spacing(times)))
+    return times + instant * np.append(False, steps == 0)
 
 
 def step(before: float, after: float, at: float = 0) -> Quantity:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .._checks import suggestion
 from .._errors import InputError
-from .._files import PathLike, replacing, writable
+from .._files import PathLike, as_path, replacing, writable
 from .catalogue import CATALOGUE
 from .drawing import typeset
 from .runs import Runs
@@ -38,7 +38,7 @@ def _chosen(figures: Iterable[Choice] | Choice | None) -> list[str]:
 
 
 def _folder(directory: PathLike) -> Path:
-    folder = Path(directory).expanduser()
+    folder = as_path(directory)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

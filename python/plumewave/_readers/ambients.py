@@ -16,6 +16,7 @@ import xarray as xr
 
 from .._checks import Floats, finite, one_of
 from .._errors import InputError
+from .._files import PathLike, as_path
 from .._inputs.ambient import Ambient
 from .._inputs.units import parse_unit, same_unit
 from .air import air_ambient, air_travel
@@ -24,7 +25,7 @@ from .formats import text_profiles
 from .profile import Choice, Profile, Request
 from .quantities import DENSITIES, HUMIDITIES, QUANTITIES, SALINITIES, Hints
 from .table import listing
-from .text import FilePath, as_path, read_text
+from .text import read_text
 from .track import find_passes
 
 _T = TypeVar("_T")
@@ -32,7 +33,7 @@ Wanted = int | str | datetime.date | np.datetime64 | None
 
 
 def read_ambient(
-    path: FilePath | xr.Dataset | pd.DataFrame,
+    path: PathLike | xr.Dataset | pd.DataFrame,
     *,
     source_depth: float | None = None,
     source_altitude: float | None = None,

@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 
 from .._checks import Floats, floats
 from .._errors import InputError, warn
+from .._files import PathLike, as_path
+from .._inputs.quantities import open_jumps
 from .._inputs.units import measures, same_unit, to_si, warn_if_overruled
 from .layout import parse_table
 from .numbers import Indices, without_fill
 from .table import Column, Table, find_column, fold, listing
-from .text import FilePath, as_path, read_text
+from .text import read_text
 from .times import read_times, time_columns
 
 # A factor in a label, as in "Q (10^3 m3/s)". People differ on whether it multiplies or divides.
@@ -23,7 +25,7 @@ _SCALE = re.compile(
 
 
 def read_series(
-    path: FilePath,
+    path: PathLike,
     column: str | int | None = None,
     *,
     units: str | None = None,
@@ -179,8 +181,7 @@ def _separate_repeats(
     repeated = (np.diff(all_seconds[rows]) == 0) & (np.diff(values[rows]) == 0)
     rows = rows[np.append(True, ~repeated)]
     seconds = all_seconds[rows]
-    steps = np.diff(seconds)
-    jumps = np.flatnonzero(steps == 0)
+    jumps = np.flatnonzero(np.diff(seconds) == 0)
     if not jumps.size:
         return rows, seconds
     for crowded in jumps[:-1][np.diff(jumps) == 1][:1]:
@@ -192,6 +193,4 @@ def _separate_repeats(
         f"{table.origin}: {jumps.size} time(s) have two values, the first at line "
         f"{table.line_numbers[rows[jumps[0]]]}. Each is read as a jump from one to the other."
     )
-    instant = np.maximum(1e-6 * steps[steps > 0].min(), 2 * np.abs(np.spacing(seconds[jumps])))
-    seconds[jumps + 1] += instant
-    return rows, seconds
+    return rows, open_jumps(seconds)

@@ -3,18 +3,16 @@
 import codecs
 import gzip
 import io
-import os
 import re
 import zipfile
 import zlib
 from pathlib import Path
 
 from .._errors import InputError
+from .._files import PathLike, as_path
 
 MAX_BYTES = 500_000_000
 MAX_ROWS = 5_000_000
-
-FilePath = str | os.PathLike[str]
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -27,7 +25,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp94
 _SPREADSHEET = "is a spreadsheet or an office document. Save the table as CSV."
 
 
-def read_text(path: FilePath, encoding: str | None = None) -> str:
+def read_text(path: PathLike, encoding: str | None = None) -> str:
     """Return the text of a file, with "\\n" for line ends and no byte-order mark.
 
     Without `encoding`, Unicode is recognised and a legacy code page is guessed. A gzip file, or
@@ -45,13 +43,6 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > max(8, len(start) // 20):
         raise InputError(f"{file} is not a text file. Export the data as CSV.")
     return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def as_path(path: object) -> Path:
-    """Return a user's `path` argument, checked."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
-    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on "~name.csv")
 
 
 def check_rows(count: int, origin: str) -> None:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._checks import Floats, one_of
 from .._errors import InputError, warn
+from .._inputs.quantities import as_timedelta
 from .._inputs.units import convert, is_unit, measures, warn_if_overruled
 from .numbers import MISSING, tidy_all
 from .table import Column, Table, find_column, fold, listing
@@ -159,7 +160,7 @@ def _elapsed(table: Table, column: Column, unit: str | None) -> Times:
     origin = _parse_dates([epoch.strip()], None, lambda row: what)[0]
     if np.nanmax(np.abs(seconds), initial=0) > 1e12:
         raise InputError(f"{what} is beyond any calendar in {unit!r}. Check time_units=.")
-    return _dated(origin + np.round(seconds * 1e6).astype("timedelta64[us]"))
+    return _dated(origin + as_timedelta(seconds))
 
 
 def _assembled_dates(table: Table, columns: list[Column], order: str | None, where: Where) -> Dates:
@@ -179,7 +180,7 @@ def _assembled_dates(table: Table, columns: list[Column], order: str | None, whe
                 f"{table.where(row, column)}: {values[row]:g} is not from 0 to {most}, so it is "
                 "no part of a time of day. If this is the time elapsed, give it as time_column=."
             )
-        dates = dates + np.round(values * seconds * 1e6).astype("timedelta64[us]")
+        dates = dates + as_timedelta(values * seconds)
     return dates
 
 

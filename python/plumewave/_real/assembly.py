@@ -21,16 +21,15 @@ _AMOUNTS = ("volume_engulfed", "volume_stored", "buoyancy_stored", *_DETRAINED)
 
 
 def blank_description(
-    problem: Problem, sources: Floats, setting: Setting, grid: Grid
+    problem: Problem, sources: Floats, scaling: Scaling, grid: Grid, n_squared: Floats
 ) -> Description:
     """Return what a run will fill in. `sources` are the channels just before each output time."""
-    scaling = setting.scaling
     shed_scales = np.outer([scaling.volume, scaling.buoyancy], np.ones(grid.centres.size))
     return Description(
         source_level=scaling.offset,
         faces=grid.faces,
         centres=grid.centres,
-        stratification=abs(setting.mean_n_squared(grid.faces).max(axis=0)),
+        stratification=abs(n_squared.max(axis=0)),
         solver_faces=problem.faces,
         solver_centres=problem.centres,
         sources=source_fluxes(sources),
@@ -43,7 +42,7 @@ def assemble(
     description: Description,
     times: Floats,
     setting: Setting,
-    grid: Grid,
+    n_squared: Floats,
     earlier: Earlier | None,
 ) -> dict[str, Variable]:
     """The first of `times` is the start."""
@@ -53,10 +52,10 @@ def assemble(
     heights = dict(zip(_HEIGHTS, levels, strict=True))
     budgets = _budgets(amounts, description.totals, setting.scaling)
     if earlier is not None:
+        running = budgets | profiles
         for name in (*TOTALS, *_DETRAINED, *_SHED):
-            (budgets | profiles)[name] += earlier.last[name].to_numpy()
+            running[name] += earlier.last[name].to_numpy()
 
-    n_squared = setting.mean_n_squared(grid.faces)
     if problem.ambient.varies:
         stratification = variable("n_squared", ("time", "z"), problem.ambient.at(n_squared, times))
     else:

@@ -46,7 +46,8 @@ class Run:
                 steady_state(problem, setting, self.backend, self.progress),
                 setting.just_before(0),
             )
-        description = blank_description(problem, sources, setting, grid)
+        n_squared = setting.mean_n_squared(grid.faces)
+        description = blank_description(problem, sources, scaling, grid, n_squared)
         solution = backends.solve(
             problem,
             state,
@@ -58,7 +59,7 @@ class Run:
             description=description,
         )
 
-        contents = assemble(problem, description, times, setting, grid, earlier)
+        contents = assemble(problem, description, times, setting, n_squared, earlier)
         contents["restart_state"] = restart_variable(
             description.last_state, times[-1], solution.memory
         )

@@ -10,10 +10,11 @@ import xarray as xr
 from .._checks import Floats
 from .._errors import InputError
 from .._inputs.model import Model
+from .._inputs.quantities import as_timedelta
 from .._inputs.source import Source
 from .._progress import Progress
 from .._solver import backends
-from .._solver.history import Clock, as_timedelta
+from .._solver.history import Clock
 from .._solver.problem import STILL, TOTALS, Problem, ScaledAmbient, SourceTable, source_fluxes
 from .grid import Grid
 from .result import Variable

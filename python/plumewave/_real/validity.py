@@ -49,14 +49,14 @@ def _warn_of_coarseness(result: Result) -> None:
     """Warn if, for a good part of the run, the plume stops in the lowest few cells of many."""
     variables, cells = result.variables, result.attrs["cells"]
     few = min(_FEWEST_CELLS_OF_RISE, cells // 8)
-    coarse = variables["top_height"].data[1:] < variables["z_bounds"].data[few, 0]
+    low = variables["top_height"].data[1:] < variables["z_bounds"].data[few, 0]
     detrained = variables["detrained_volume"].data
-    shed = detrained[1:][coarse] != detrained[:-1][coarse]
-    coarse[coarse.copy()] = shed[:, :few].any(axis=1) & ~shed[:, few:].any(axis=1)
-    if coarse.sum() > _GOOD_PART * coarse.size:
+    shed = detrained[1:][low] != detrained[:-1][low]
+    coarse = np.count_nonzero(shed[:, :few].any(axis=1) & ~shed[:, few:].any(axis=1))
+    if coarse > _GOOD_PART * low.size:
         warn(
-            f"For {coarse.mean():.0%} of the run the plume stops within {few} of {cells} cells, "
-            f"too few to trust. Give a height nearer to its top than "
+            f"For {coarse / low.size:.0%} of the run the plume stops within {few} of {cells} "
+            "cells, too few to trust. Give a height nearer to its top than "
             f"{result.attrs['height']:.3g} m, or more cells."
         )
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
-from .._inputs.quantities import MOST_PIECES, PROBES, Function, Quantity, Record
+from .._inputs.quantities import MOST_PIECES, PROBES, Function, Quantity, Record, as_timedelta
 from .problem import SourceTable
 
 Values = dict[str, Floats]
@@ -52,10 +52,6 @@ class Clock:
         if record.date is None or self.date is None:
             return replace(record, times=record.times - self.seconds)
         return replace(record, times=record.times - (self.date - record.date) / _SECOND)
-
-
-def as_timedelta(seconds: Floats | float) -> np.ndarray:
-    return np.round(np.multiply(seconds, 1e6)).astype("timedelta64[us]")
 
 
 class History:
