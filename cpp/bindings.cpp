@@ -195,6 +195,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("climb", &steady, "start"_a, "origin"_a, "levels"_a, "bounds"_a, "n"_a, "stride"_a);
   module.def("wave_speeds", &speeds, "velocity"_a, "shape_factor"_a, "buoyancy_shape_factor"_a);
   module.def("instruction_sets", &instruction_sets);
+  py::register_local_exception<FluxOverflow>(module, "FluxOverflow", PyExc_OverflowError);
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {
       if (thrown) std::rethrow_exception(thrown);

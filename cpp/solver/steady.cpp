@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 namespace plumewave {
 namespace {
@@ -72,9 +71,7 @@ class Climber {
     if (k.p < 0 && stops(y_.p / -k.p, goal, k)) return false;
     const double h = std::min(goal - risen, stride_ * length_scale(y_, k, n));
     const Point next = runge_kutta(y_, k, n, h);
-    if (!(h > 0) || !std::isfinite(next.q + next.p + next.f)) {
-      throw std::overflow_error("the steady plume's fluxes leave the floating-point range");
-    }
+    if (!(h > 0) || !std::isfinite(next.q + next.p + next.f)) throw FluxOverflow();
     if (next.f > 0) neutral = kNone;
     if (y_.f > 0 && next.f <= 0) {
       // F' = −n Q with Q linear over the step: the root of a quadratic.

@@ -7,6 +7,8 @@ from ._solver.problem import Problem
 @type_check_only
 class _Pybind11Type(type): ...
 
+class FluxOverflow(OverflowError): ...
+
 @final
 class Description(metaclass=_Pybind11Type):
     def __init__(

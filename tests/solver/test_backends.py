@@ -128,6 +128,18 @@ def test_progress_rises_to_one():
     assert 0 <= fractions[0] < fractions[-1] == 1
 
 
+@pytest.mark.parametrize("kind", [OverflowError, FloatingPointError, ValueError])
+def test_an_error_in_a_progress_function_is_not_blamed_on_the_plume(kind):
+    error = kind("the user's own")
+
+    def fail(fraction):
+        raise error
+
+    with pytest.raises(kind) as caught:
+        pulse(progress=fail)
+    assert caught.value is error
+
+
 def test_a_bar_is_shown_when_asked_for_and_not_in_a_pipe(capsys):
     pulse()
     assert not capsys.readouterr().err
@@ -139,6 +151,17 @@ def test_a_failed_run_says_where_and_when(backend):
     source = pw.Source(buoyancy_flux=pw.step(1, 1e120, at=5))
     with pytest.raises(pw.SolverError, match=r"t = 5, [\d.]+ m above the source"):
         pw.simulate(source, duration=10, height=30, cells=16, times=2, backend=backend)
+
+
+@pytest.mark.parametrize(
+    ("flux", "height"), [(1e300, 30), (1e100, 1e100), (1, 1e200), (1, 1e300), (1, 1e-200)]
+)
+def test_fluxes_that_overflow_are_refused(backend, flux, height):
+    source = pw.Source(buoyancy_flux=flux)
+    with pytest.raises(pw.InputError, match="range of floating-point numbers"):
+        pw.steady(source, height=height)
+    with pytest.raises(pw.InputError, match="range of floating-point numbers"):
+        pw.simulate(source, duration=1, height=height, cells=16, times=2, backend=backend)
 
 
 @pytest.mark.parametrize("size", [{"times": 10**12}, {"cells": 10**12}])

@@ -9,6 +9,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <stdexcept>
 
 #include "plumewave/model.hpp"
 
@@ -18,6 +19,10 @@ constexpr double kNone = std::numeric_limits<double>::quiet_NaN();  // no such l
 
 struct Fluxes {
   double volume, momentum, buoyancy;  // Q, M, F
+};
+
+struct FluxOverflow : std::overflow_error {
+  FluxOverflow() : overflow_error("the steady plume's fluxes leave the floating-point range") {}
 };
 
 // n is constant between successive `bounds`, which are values of l. The last layer has no end.

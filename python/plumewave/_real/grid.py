@@ -15,6 +15,7 @@ DEFAULT_CELLS = 400
 HEADROOM = 1.3  # over the highest steady plume, for a front or a pulse that overshoots it
 
 _FAR = 1e9  # m: a plume that gets this far is unbounded
+_LENGTHS = 1e-100, 1e100  # m: between these, the powers of l up to l³ are ordinary floats
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,12 @@ def make_grid(setting: Setting, height: float, cells: int) -> Grid:
     are that much wider near the vent, where it would otherwise dictate the time step.
     """
     scaling = setting.scaling
+    reach = scaling.offset + height
+    if not _LENGTHS[0] <= reach <= _LENGTHS[1]:
+        raise InputError(
+            f"The fluxes of a plume {reach:.3g} m long leave the range of floating-point numbers. "
+            "Check that the height and the source are in SI units."
+        )
     ends = scaling.x(np.array([0, height]))
     jet = _jet_length(setting, ends[1]) if setting.is_vent else 0.0
 
@@ -85,7 +92,7 @@ def make_grid(setting: Setting, height: float, cells: int) -> Grid:
             x -= (travel(x) - wanted) * np.sqrt(1 + jet / x)
     z = scaling.z(x)
     z[[0, -1]] = 0, height
-    if not np.all(np.diff(z) > 1e-11 * (scaling.offset + height)):
+    if not np.all(np.diff(z) > 1e-11 * reach):
         raise InputError(
             f"A height of {height:.3g} m is too small beside the vent's radius to be divided "
             f"into {cells} cells. Check the source's units, or give a greater height."

@@ -27,7 +27,7 @@ def refusing_overflow() -> Iterator[None]:
     """Wrap a call to the kernel in which it may climb."""
     try:
         yield
-    except OverflowError:
+    except _core.FluxOverflow:
         raise InputError(
             "The plume's fluxes leave the range of floating-point numbers. Check that the "
             "source, the ambient and the height are in SI units."
