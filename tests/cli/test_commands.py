@@ -175,8 +175,6 @@ def test_ctrl_c_exits_cleanly_and_writes_nothing(folder):
     with subprocess.Popen(
         [sys.executable, "-m", "plumewave", "run", "case.toml"],
         stderr=subprocess.PIPE,
-        # A shell's background jobs inherit an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             process.stderr.read(1)  # the progress bar: the run has begun

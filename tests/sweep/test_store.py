@@ -113,14 +113,9 @@ def test_ctrl_c_waits_for_the_member_that_is_being_written(tmp_path, monkeypatch
             signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         await write(self, key, value)
 
-    # A shell's background jobs inherit an ignored SIGINT.
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-            patch.setattr(zarr.storage.LocalStore, "set", interrupt_and_write)
-            resume(tmp_path, **call(3))
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(zarr.storage.LocalStore, "set", interrupt_and_write)
+        resume(tmp_path, **call(3))
     assert resume(tmp_path, **call(3))[1] == 1
 
 
