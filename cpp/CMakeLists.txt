@@ -40,7 +40,7 @@ add_library(
   column/simulate.cpp
   column/steady.cpp
   room/coupling.cpp
-  room/diffusion.cpp
+  room/diffusion.cpp room/inflow.cpp
   room/lining.cpp
   room/stack.cpp
   room/vents.cpp

@@ -53,6 +53,7 @@ class OwnedRun {
               numbers(p, "heights"),
               {},
               numbers(p, "fans"),
+              number("plume_coefficient"),
               {numbers(flows, "knots"), numbers(flows, "coefficients")},
               numbers(p, "bands"),
               {},
@@ -61,8 +62,8 @@ class OwnedRun {
               numbers(p, "outputs"),
               number("mark")};
     for (const pybind11::handle item : p.attr("openings")) {
-      const auto [level, area] = item.cast<std::pair<std::size_t, double>>();
-      plan.openings.push_back({level, area});
+      const auto [level, area, share] = item.cast<std::tuple<std::size_t, double, double>>();
+      plan.openings.push_back({level, area, share});
     }
     for (const pybind11::handle item : p.attr("patches")) {
       const auto [band, area, coefficient] = item.cast<std::tuple<std::size_t, double, double>>();

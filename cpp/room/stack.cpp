@@ -3,13 +3,6 @@
 #include <algorithm>
 
 namespace plumewave::room {
-namespace {
-
-constexpr double kAlike = 1e-12;  // a relative difference that is only rounding
-
-bool alike(double x, double y) { return std::abs(x - y) <= kAlike * std::abs(x); }
-
-}  // namespace
 
 Stack::Stack(const std::vector<double>& given) {
   for (std::size_t k = 0; k + 1 < given.size(); k += 2) layers.push_back({given[k], given[k + 1]});

@@ -13,6 +13,9 @@ namespace plumewave::room {
 
 using column::clamp, column::kGravity, column::max, column::min;
 
+// Says whether two numbers differ only by rounding.
+inline bool alike(double x, double y) { return std::abs(x - y) <= 1e-12 * std::abs(x); }
+
 struct Layer {
   double volume = 0;
   double deficit = 0;  // volume × g (ρ₀ − ρ)/ρ₀

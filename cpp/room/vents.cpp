@@ -1,17 +1,19 @@
 #include "room/vents.hpp"
 
 #include "column/amount.hpp"
+#include "room/inflow.hpp"
 
 namespace plumewave::room {
 
 Vents::Vents(const Plan& plan, const Stack& initial, bool plume_rises)
     : plan_(plan), plume_rises_(plume_rises) {
-  const auto add = [&](double place) -> Passage& {
-    return passages_.emplace_back(Passage{place, {1, initial.at(place).lightness()}});
+  const auto add = [&](double place, double share = 1) -> Passage& {
+    const double coefficient = plan.plume_coefficient * std::cbrt(share * share);
+    return passages_.emplace_back(Passage{place, {1, initial.at(place).lightness()}, coefficient});
   };
   find_pressures(initial);
   for (const Opening& opening : plan.openings) {
-    Passage& passage = add(plan.levels[opening.level]);
+    Passage& passage = add(plan.levels[opening.level], opening.share);
     passage.outside_pressure = pressures_[opening.level];
     passage.inward = conductance(opening, passage.outside);
   }
@@ -96,11 +98,18 @@ Layer Vents::exchange(Stack& stack, double volume, double from, double to) {
   share_among_openings(surplus, dt);
 
   Layer vented;
+  arrivals_.clear();
   for (const Passage& passage : passages_) {
     if (!(passage.leaving < 0)) continue;
-    stack.insert(-passage.leaving * passage.outside, !plume_rises_);
-    vented += passage.leaving * passage.outside;
+    if (arrivals_.empty()) stack.place();
+    const Layer fresh = -passage.leaving * passage.outside;
+    arrivals_.push_back(
+        entrained_on_its_way(plan_, stack, fresh, passage.place, passage.coefficient, dt));
+    natural_flow += (arrivals_.back().volume - fresh.volume) / dt;
+    vented += -1 * fresh;
   }
+  if (!arrivals_.empty()) stack.overturn();
+  for (const Layer& fluid : arrivals_) stack.insert(fluid, !plume_rises_);
   for (const Passage& passage : passages_) {
     if (passage.leaving > 0) vented += stack.withdraw(passage.place, passage.leaving);
   }

@@ -1,8 +1,8 @@
 // What fans and openings exchange with the outside.
 //
 // The pressure inside exceeds that outside by ρ₀ (p + ∫ (b − b_outside) dh), b being the lightness.
-// An opening passes area × √(2 Δp/ρ), and p is whatever makes the flows keep the room full. Fluid
-// that comes in goes, unmixed, to the level where it floats.
+// An opening passes area × √(2 Δp/ρ), and p is whatever makes the flows keep the room full. See
+// inflow.hpp for where fluid that comes in goes.
 #pragma once
 
 #include "plumewave/room.hpp"
@@ -26,12 +26,13 @@ class Vents {
   double next_knot(double time) const;
   double fan_flow(double time) const;
 
-  double natural_flow = 0;  // out through the openings, lately
+  double natural_flow = 0;  // out through the openings, and entrained by what comes in, lately
 
  private:
   struct Passage {
     double place;
-    Layer outside;  // a unit volume
+    Layer outside;       // a unit volume
+    double coefficient;  // of the plume that it makes when it comes in
     double outside_pressure = 0, pressure = 0;
     double inward = 0, outward = 0;  // the flow for a unit of √(Δp/ρ₀)
     double leaving = 0;
@@ -44,7 +45,7 @@ class Vents {
   const Plan& plan_;
   const bool plume_rises_;
   std::vector<Passage> passages_;  // the openings, or else the leak, and then the fans
-  std::vector<Layer> bands_;
+  std::vector<Layer> bands_, arrivals_;
   std::vector<double> pressures_;
 };
 

@@ -53,6 +53,48 @@ def test_the_ventilated_layer_is_lindens(low, high):
     assert max(errors) < 2e-4  # the steady plume is exact on any grid
 
 
+@pytest.mark.parametrize("sinks", [False, True])
+def test_a_supply_in_the_layer_falls_as_a_plume_and_meets_the_sources_halfway(sinks):
+    # All the buoyancy leaves with the supply's flow, so the two plumes have the same B. The
+    # interface is where they also have the same flow: midway between their apexes.
+    flux, flow, inlet = 0.01, 0.02, 2.6
+    per_height = C * flux ** (1 / 3)
+    interface = (inlet + (flow / per_height) ** 0.6) / 2
+    far = flux / flow
+    near = far - flux / (per_height * interface ** (5 / 3))
+
+    def level(distance):
+        return 3 - distance if sinks else distance
+
+    tank = pw.Room(
+        height=3,
+        area=100,
+        density=1000,
+        source_height=level(0),
+        supply=[(level(inlet), flow)],
+        openings=[(level(3), 1)],
+    )
+    source = pw.Source(buoyancy_flux=-flux if sinks else flux, angle=-90 if sinks else 90)
+    run = pw.steady(source, tank, cells=200)
+    buoyancy = abs(9.80665 * (1 - run.room_density / 1000))
+    sampled = buoyancy.interp(
+        room_z=[level(d) for d in (0.5, interface - 0.05, interface + 0.05, 2.9)]
+    )
+    np.testing.assert_allclose(sampled, [near, near, far, far], rtol=0.02)
+
+
+def test_a_supply_in_the_smoke_brings_it_down_and_is_warned_of():
+    fire, options = pw.Source(heat_release=1e5), {"model": FIRE, "duration": 1500, "cells": 100}
+    low, high = (
+        pw.Room(height=6, area=100, supply=[(height, 1)], openings=[(6, 1)]) for height in (0, 5)
+    )
+    clean = pw.simulate(fire, low, **options)
+    with pytest.warns(pw.PlumeWarning, match="A supply fan blows into the smoke"):
+        stirred = pw.simulate(fire, high, **options)
+    assert clean.room_smoke_fraction[-1, 5] == 0
+    assert stirred.room_smoke_fraction[-1, 5] > 0.2
+
+
 def test_an_exhaust_holds_the_layer_where_it_takes_all_the_smoke():
     hall = pw.Room(height=20, area=600, exhaust=[(20, 50)])
     steady = pw.steady(pw.Source(heat_release=2e6), hall, model=FIRE, cells=100)
@@ -162,9 +204,15 @@ def test_a_stratified_room_with_openings_stays_at_rest():
     assert (run.layer_height == 8).all()
 
 
-@pytest.mark.parametrize("fans", [{"exhaust": [(0.5, 3)]}, {"supply": [(5, 3)]}])
-def test_a_room_that_only_goes_on_heating_has_no_steady_state(fans):
-    room = pw.Room(height=6, area=100, **fans)
+@pytest.mark.filterwarnings("ignore:A supply fan")
+def test_a_high_supply_carries_the_heat_down_to_a_leak_at_the_floor():
+    room = pw.Room(height=6, area=100, supply=[(5, 3)])
+    run = pw.steady(pw.Source(heat_release=1e5), room, model=FIRE, cells=50)
+    assert run.room_temperature[0] - 20 == pytest.approx(293.15 * 1e5 / (3 * RHO_CP_T), rel=0.01)
+
+
+def test_a_room_that_only_goes_on_heating_has_no_steady_state():
+    room = pw.Room(height=6, area=100, exhaust=[(0.5, 3)])
     with pytest.raises(pw.InputError, match="still heating"):
         pw.steady(pw.Source(heat_release=1e5), room, model=pw.Model.fire(), cells=50)
 

@@ -19,6 +19,7 @@ struct Patch {
 struct Opening {
   std::size_t level;  // among `Plan::levels`
   double area;        // times its discharge coefficient
+  double share;       // of a round plume that what comes in through it makes
 };
 
 struct Plan {
@@ -34,6 +35,7 @@ struct Plan {
   std::vector<double> levels, heights;  // at which pressure is known, and their heights in m
   std::vector<Opening> openings;
   std::vector<double> fans;  // the place of each
+  double plume_coefficient;  // a pure plume's flow, over B^(1/3) z^(5/3)
   Pieces flows;              // what each fan draws off
 
   std::vector<double> bands;  // their edges

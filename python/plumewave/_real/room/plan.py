@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._checks import Floats
 from ..._inputs.fluid import AIR_HEAT_CAPACITY
+from ..._inputs.model import Model
 from ..._inputs.room import FAN_SIGN, Room, fans_of, head_height
 from ..._solver.history import Clock, History, Values
 from ..._solver.problem import SourceTable
@@ -34,8 +35,9 @@ class Plan:
     faces: Floats
     levels: Floats
     heights: Floats
-    openings: list[tuple[int, float]]
+    openings: list[tuple[int, float, float]]
     fans: Floats
+    plume_coefficient: float
     flows: SourceTable
     bands: Floats
     patches: list[tuple[int, float, float]]
@@ -68,7 +70,7 @@ def make_plan(contents: Contents, plume: Plume, grid: Grid, times: Floats, memor
     bands = np.linspace(0, room.height, max(cells // _CELLS_TO_A_BAND, _FEWEST_BANDS) + 1)
     capacities, conductances = lining_nodes(room.lining or ())
     openings = list(_strips(room))
-    heights = np.unique(np.r_[bands, shape.nodes, [height for height, _ in openings]])
+    heights = np.unique(np.r_[bands, shape.nodes, [height for height, *_ in openings]])
     return Plan(
         volume=shape.volume,
         is_air=contents.is_air,
@@ -82,8 +84,9 @@ def make_plan(contents: Contents, plume: Plume, grid: Grid, times: Floats, memor
         faces=shape.places(faces),
         levels=shape.places(heights),
         heights=heights,
-        openings=[(int(np.searchsorted(heights, height)), area) for height, area in openings],
+        openings=[(int(np.searchsorted(heights, h)), area, share) for h, area, share in openings],
         fans=shape.places([height for height, _ in fans_of(room).values()]),
+        plume_coefficient=_plume_coefficient(plume.model),
         flows=_fan_table(fan_history(room, plume.clock), times),
         bands=shape.places(bands),
         patches=shape.patches(bands) if room.lining else [],
@@ -106,13 +109,20 @@ def _initial_layers(contents: Contents, shape: Shape, faces: Floats, edges: Floa
     return np.c_[volumes, volumes * contents.lightness(middles)][volumes > 0]
 
 
-def _strips(room: Room) -> Iterator[tuple[float, float]]:
+def _strips(room: Room) -> Iterator[tuple[float, float, float]]:
+    """Yield each one's height, area and share of a round plume: half, against a wall."""
     for height, area in room.openings:
         if isinstance(height, tuple):
             middles = np.linspace(*height, 2 * _STRIPS + 1)[1::2]
-            yield from ((middle, area / _STRIPS) for middle in middles)
+            yield from ((middle, area / _STRIPS, 0.5 / _STRIPS) for middle in middles)
         else:
-            yield height, area
+            yield height, area, 1.0 if height in (0, room.height) else 0.5
+
+
+def _plume_coefficient(model: Model) -> float:
+    """Return a pure plume's flow over B^(1/3) z^(5/3)."""
+    shape = model.shape_factor * model.buoyancy_shape_factor
+    return 1.2 * math.cbrt(0.9 * math.pi**2 * model.entrainment**4 / shape)
 
 
 def _fan_table(history: History, times: Floats) -> SourceTable:

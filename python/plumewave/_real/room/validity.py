@@ -35,6 +35,14 @@ def warn_of_room(result: Result, times: Floats | None) -> None:
             f"{result['layer_temperature'].max():.0f}. That is too hot for a model with no "
             "radiation, which overstates it and cannot foresee flashover."
         )
+    if "layer_temperature" in held and "supply_flow" in held and result["z"][0] > 0:
+        inside = (result["supply_flow"] > 0) & (result["layer_height"] < attrs["supply_height"])
+        if inside.any():
+            warn(
+                f"A supply fan blows into the smoke{by(inside)}. Its air only falls here, where a "
+                "real jet also stirs the room. Expect more smoke and heat beneath the layer than "
+                "this shows, and do not rely on head_time."
+            )
     if (result["z"][0] * result["source_buoyancy_flux"]).max() <= 0 < result["volume_released"][-1]:
         warn(
             "The source's fluid is not buoyant the way that it is aimed, so it makes no layer at "
