@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+from scipy.optimize import brentq, isotonic_regression
 
 import plumewave as pw
 
@@ -33,27 +33,37 @@ STEEL, WOOL = (0.001, 54, 7850, 425), (0.05, 0.2, 150, 150)
 BOARD = (0.025, 0.23, 1000, 1160)
 DISCHARGE = 0.7  # an opening's effective area over its true one, as in CFAST
 VTT_TREE = [2, 4, 6, 8, 10, 12, 14, 16, 17, 18]
-FM_TREE = [1.83, 3.05, 4.27, 5.49, 5.98]
+FM_TREE = [5.98, 5.49, 4.27, 3.05, 1.83]
 
 
 @dataclass(frozen=True)
 class Fire:
     layer_file: str
+    trees_file: str | None  # whose first row gives the room's temperature, if it is not uniform
     room: pw.Room
     seconds: list
     kilowatts: list
     tree: list
     peers: tuple  # RMS errors of CFAST and FDS in height, then in temperature
 
-    def run(self, times, **options):
+    def room_at_first(self, folder):
+        """Take the mean of the three trees, with any air that lies on warmer air mixed into it."""
+        if not self.trees_file:
+            return self.room
+        first = pd.read_csv(folder / "rooms" / self.trees_file, index_col=0).iloc[0].to_numpy()
+        mean = first[: 3 * len(self.tree)].reshape(3, -1).mean(axis=0)
+        heights, mean = zip(*sorted(zip(self.tree, mean, strict=True)), strict=True)
+        return replace(self.room, temperature=(heights, isotonic_regression(mean).x))
+
+    def run(self, room, times, **options):
         record = (
             np.append(self.seconds, 1e4),
             1e3 * CONVECTED * np.append(self.kilowatts, 0),
         )
         source = pw.Source(heat_release=record)
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "The flame", pw.PlumeWarning)
-            return pw.simulate(source, self.room, model=pw.Model.fire(), times=times, **options)
+            warnings.filterwarnings("ignore", "The flame|A supply fan", pw.PlumeWarning)
+            return pw.simulate(source, room, model=pw.Model.fire(), times=times, **options)
 
 
 def vtt_hall(doors=(), exhaust=()):
@@ -89,6 +99,7 @@ def t_squared(peak, off):
 FIRES = {
     "VTT 1": Fire(
         "BE2_Case_1_layer.csv",
+        "BE2_Case_1.csv",
         vtt_hall(),
         [0, 13, 90, 288, 327, 409, 438],
         [0, 1245, 1709, 1858, 1783, 1356, 0],
@@ -97,6 +108,7 @@ FIRES = {
     ),
     "VTT 3": Fire(
         "BE2_Case_3_layer.csv",
+        "BE2_Case_3.csv",
         vtt_hall([((0, 4), DISCHARGE * 2 * 0.8 * 4)], [(12, 11)]),
         [0, 13, 63, 166, 256, 292, 330, 345],
         [0, 2426, 3184, 3601, 3639, 3450, 2654, 0],
@@ -105,6 +117,7 @@ FIRES = {
     ),
     "FM/SNL 4": Fire(
         "FM_SNL_Test_4_Layer.csv",
+        "FM_SNL_Test_4_TC_extract.csv",
         fm_room(15),
         *t_squared(516, 600),
         FM_TREE,
@@ -112,18 +125,23 @@ FIRES = {
     ),
     "FM/SNL 8": Fire(
         "FM_SNL_Test_8_Layer.csv",
+        "FM_SNL_Test_8_TC_extract.csv",
         fm_room(21),
         *t_squared(1000, 780),
         FM_TREE,
         ("2.1", "—", "16", "—"),
     ),
 }
-FIRES["FM/SNL 8, as lit in FDS"] = replace(
-    FIRES["FM/SNL 8"],
-    seconds=[0, 165, 225, 285, 345, 780, 781],
-    kilowatts=[0, 62.5, 250, 562.5, 1000, 1000, 0],
-    peers=("—", "0.5", "—", "17"),
-)
+# Other readings of the inputs.
+VARIANTS = {
+    ("VTT 3", "from a uniform 20 °C"): replace(FIRES["VTT 3"], trees_file=None),
+    ("FM/SNL 8", "as lit in FDS"): replace(
+        FIRES["FM/SNL 8"],
+        seconds=[0, 165, 225, 285, 345, 780, 781],
+        kilowatts=[0, 62.5, 250, 562.5, 1000, 1000, 0],
+        peers=("—", "0.5", "—", "17"),
+    ),
+}
 
 
 def two_zones(heights, celsius, ceiling):
@@ -142,9 +160,10 @@ def compare(fire, folder, **options):
     """Return the measured and the predicted height and rise in temperature, on the file's times."""
     table = pd.read_csv(folder / "rooms" / fire.layer_file).rename(columns=str.strip)
     table = table.drop_duplicates("Time").set_index("Time")
-    run = fire.run(table.index.to_numpy(float), **options)
-    readings = run.room_temperature.interp(room_z=fire.tree).to_numpy()
-    height, upper = np.transpose([two_zones(fire.tree, row, fire.room.height) for row in readings])
+    run = fire.run(fire.room_at_first(folder), table.index.to_numpy(float), **options)
+    tree = sorted(fire.tree)
+    readings = run.room_temperature.interp(room_z=tree).to_numpy()
+    height, upper = np.transpose([two_zones(tree, row, fire.room.height) for row in readings])
     return pd.DataFrame(
         {
             "measured height": table.Height,
@@ -165,7 +184,7 @@ def rms_errors(table):
 
 def rooms_table(data):
     rows = []
-    for name, fire in FIRES.items():
+    for name, fire in (FIRES | {", ".join(key): f for key, f in VARIANTS.items()}).items():
         height, rise = rms_errors(compare(fire, data))
         rows.append([name, f"{height:.1f}", *fire.peers[:2], f"{rise:.1f}", *fire.peers[2:]])
     header = ["Test", "Height (m)", "CFAST", "FDS", "Temperature (K)", "CFAST", "FDS"]
@@ -203,18 +222,34 @@ def helium_table(data):
     return markdown(["Diffusivity", "During the release", "In the next hour"], rows)
 
 
-def over_heskestad(model, kilowatts, height):
+def heskestad(kilowatts, height, diameter):
+    """Return his mass flow for so much convected heat; from a pan, in full, as CFAST has it."""
+    scale = (kilowatts / CONVECTED) ** 0.4
+    origin, flame = (k * scale - 1.02 * diameter if diameter else 0 for k in (0.083, 0.235))
+    z = max(height, flame)
+    return (
+        (0.071 * kilowatts ** (1 / 3) * (z - origin) ** (5 / 3) + 0.0018 * kilowatts) * height / z
+    )
+
+
+def over_heskestad(model, kilowatts, height, diameter):
     plume = pw.steady(pw.Source(heat_release=1e3 * kilowatts), model=model, height=2 * height)
-    formula = 0.071 * kilowatts ** (1 / 3) * height ** (5 / 3) + 0.0018 * kilowatts
-    return float(plume.mass_flux.interp(z=height)) / formula
+    return float(plume.mass_flux.interp(z=height)) / heskestad(kilowatts, height, diameter)
 
 
 def heskestad_table():
     rows = [
-        [f"{power:,}", f"{z}", *(f"{over_heskestad(m, power, z):.2f}" for m in MODELS.values())]
-        for power, z in ((100, 20), (3500, 50), (3500, 20), (3500, 10), (3500, 5))
+        [f"{power:,}", f"{pan or '—'}", f"{z}"]
+        + [f"{over_heskestad(model, power, z, pan):.2f}" for model in MODELS.values()]
+        for power, pan, heights in (
+            (100, 0, [20]),
+            (3500, 0, [50, 20]),
+            (2160, 1.6, [15, 5, 2]),
+            (2160, 3, [15, 5]),
+        )
+        for z in heights
     ]
-    return markdown(["Convected (kW)", "Height (m)", "Default", "`Model.fire()`"], rows)
+    return markdown(["Convected (kW)", "Pan (m)", "Height (m)", "Default", "`Model.fire()`"], rows)
 
 
 def over_mccaffrey(model, kilowatts, profile):
@@ -272,19 +307,21 @@ def tables(data):
 
 def picture(data):
     figure, axes = plt.subplots(2, 5, figsize=(14, 5.5), layout="constrained")
-    columns = dict(zip(FIRES, [*axes.T[:4], axes.T[3]], strict=True))
-    for name, fire in FIRES.items():
-        table, is_again = compare(fire, data), "FDS" in name
+    columns = dict(zip(FIRES, axes.T[:4], strict=True))
+    for (name, variant), fire in ({(n, None): f for n, f in FIRES.items()} | VARIANTS).items():
+        table = compare(fire, data)
         for ax, key in zip(columns[name], ("height", "rise"), strict=True):
-            if not is_again:
+            if not variant:
                 shown = table[f"measured {key}"].iloc[:: max(len(table) // 30, 1)]
                 ax.plot(shown, "ko", ms=3, label="measured")
                 ax.set(title=name * (key == "height"), xlabel="time (s)" * (key == "rise"))
-            ax.plot(table[key], label="lit as in FDS" if is_again else "plumewave")
+            # Before the fire, our profile is reduced to the foot of the hall's own warm air.
+            ax.plot(table[key].iloc[int(key == "height") :], label=variant or "plumewave")
             ax.set_ylim(bottom=0)
     axes[0, 0].set_ylabel("height of the layer (m)")
     axes[1, 0].set_ylabel("rise in its temperature (K)")
-    axes[0, 3].legend(frameon=False)
+    for name, _ in VARIANTS:
+        columns[name][0].legend(frameon=False)
     for ax, diffusivity in zip(axes[:, 4], (HELIUM_IN_AIR, 0), strict=True):
         measured, ours = helium(data, diffusivity)
         ax.plot(measured.iloc[::6, ::3], "ko", ms=3)

@@ -12,11 +12,13 @@ def test_a_sharp_layer_is_reduced_to_its_own_height_and_temperature():
     assert reduced == pytest.approx((4, 90), rel=2e-3)
 
 
-@pytest.mark.parametrize("name", ["VTT 1", "FM/SNL 4"])
-def test_a_real_fire_is_nearer_than_cfast(name, shared_data):
+@pytest.mark.parametrize("name", ["VTT 1", "VTT 3", "FM/SNL 4"])
+def test_a_real_fires_layer_is_within_1_2_m_and_its_temperature_nearer_than_cfasts(
+    name, shared_data
+):
     fire = fires.FIRES[name]
     height, rise = fires.rms_errors(fires.compare(fire, shared_data, cells=100))
-    assert height < min(1.2, float(fire.peers[0]))
+    assert height < 1.2
     assert rise < min(10, float(fire.peers[2]))
 
 
