@@ -13,6 +13,7 @@ import numpy as np
 import psutil
 
 import plumewave as pw
+from plumewave._core import seconds_without_gil
 
 from .everyday import AMBIENT, RISE_TIME
 from .report import Figure, Section, digits, duration
@@ -49,6 +50,19 @@ def on_two_threads(count: int) -> tuple[float, np.ndarray]:
     start = time.perf_counter()
     tops = swept(members, 2)
     return time.perf_counter() - start, tops
+
+
+def holding_the_gil(count: int, variables: str | None) -> float:
+    """Return the share of a one-thread sweep that is not spent in the kernel without the GIL.
+
+    That overstates it a little, since NumPy lets go of the GIL too.
+    """
+    members = steps(count)
+    swept(steps(2))
+    with ThreadPoolExecutor(1) as executor:
+        start, unlocked = time.perf_counter(), seconds_without_gil()
+        pw.sweep(members, executor=executor, variables=variables, **COMMON)
+        return 1 - (seconds_without_gil() - unlocked) / (time.perf_counter() - start)
 
 
 def in_two_processes(count: int, work: Callable[[Members], np.ndarray]) -> tuple[float, np.ndarray]:

@@ -33,14 +33,17 @@ add_library(
   column/balance.cpp
   column/cells.cpp
   column/climber.cpp
+  column/heights.cpp
   column/leap.cpp
   column/parts.cpp
   column/plume.cpp
   column/recorder.cpp
   column/simulate.cpp
+  column/spacing.cpp
   column/steady.cpp
   room/coupling.cpp
-  room/diffusion.cpp room/inflow.cpp
+  room/diffusion.cpp
+  room/inflow.cpp
   room/lining.cpp
   room/stack.cpp
   room/vents.cpp

@@ -1,40 +1,25 @@
 // The Python face of the kernel: arrays in, arrays out, and the GIL released in between.
-#include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-#include <pybind11/stl.h>
-
-#include <chrono>
-
+#include "binding_tools.hpp"
 #include "plumewave/instruction_sets.hpp"
 #include "plumewave/model.hpp"
 #include "plumewave/paper.hpp"
 
-namespace py = pybind11;
-using namespace py::literals;
+using namespace pybind11::literals;
 using namespace plumewave;
 
 namespace {
 
-using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
-
-std::vector<double> copied(py::handle values) {
-  const auto array = py::cast<Array>(values);
-  return {array.data(), array.data() + array.size()};
-}
-
 // Reads a `plumewave._solver.problem.Problem`.
 paper::Problem problem_from(py::handle p, std::string instruction_set) {
-  const auto number = [&](const char* name) { return p.attr(name).cast<double>(); };
-  const py::object source = p.attr("source");
   const bool central = p.attr("scheme").cast<std::string>() == "kt";
-  return {number("shape_factor"),
-          number("bottom"),
-          number("top"),
+  return {member(p, "shape_factor"),
+          member(p, "bottom"),
+          member(p, "top"),
           p.attr("cells").cast<std::size_t>(),
-          {copied(source.attr("knots")), copied(source.attr("coefficients"))},
+          pieces_from(p.attr("source")),
           central ? paper::Scheme::kurganov_tadmor : paper::Scheme::upwind,
-          number("cfl"),
-          number("theta"),
+          member(p, "cfl"),
+          member(p, "theta"),
           p.attr("skip_settled").cast<bool>(),
           std::move(instruction_set)};
 }
@@ -48,17 +33,10 @@ py::tuple evolve(py::handle given, const Array& state, const Array& output_times
   Array states({output_times.size(), py::ssize_t(3), cells});
   double* const filled = states.mutable_data();
 
-  using Clock = std::chrono::steady_clock;
-  const std::function<void(double)> poll = [&, last = Clock::now()](double time) mutable {
-    if (Clock::now() - last < std::chrono::milliseconds(100)) return;
-    last = Clock::now();
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    progress(time);
-  };
+  const auto poll = polling(progress);
   paper::Effort effort;
   {
-    const py::gil_scoped_release release;
+    const WithoutGil unlocked;
     effort = paper::solve(problem, state.data(), times, filled, poll);
   }
   return py::make_tuple(states, effort.steps, effort.cell_updates);
@@ -74,6 +52,35 @@ Array speeds(const Array& velocity, double shape_factor, double buoyancy_shape_f
   return result;
 }
 
+// `values` is indexed [channel][piece][its end, and then 0, ¼, ½ and ¾ of it].
+Array quartics(const Array& values) {
+  const auto v = values.unchecked<3>();
+  if (v.shape(2) != Pieces::kTerms) throw py::value_error("a quartic needs five values");
+  Array coefficients({v.shape(1), v.shape(0), v.shape(2)});
+  auto out = coefficients.mutable_unchecked<3>();
+  for (py::ssize_t c = 0; c < v.shape(0); ++c) {
+    for (py::ssize_t p = 0; p < v.shape(1); ++p) {
+      Pieces::fit(v(c, p, 1), v(c, p, 2), v(c, p, 3), v(c, p, 4), v(c, p, 0), &out(p, c, 0));
+    }
+  }
+  return coefficients;
+}
+
+// `low` and the distinct values of all `parts`, clipped and sorted. A run's set-up needs several
+// such lists, which are so short that NumPy's overhead would be ten times the work.
+Array merged(const std::vector<Array>& parts, double low, double high) {
+  std::vector<double> all{low};
+  for (const Array& part : parts) {
+    const auto known = std::ptrdiff_t(all.size());
+    all.insert(all.end(), part.data(), part.data() + part.size());
+    const auto added = all.begin() + known;
+    for (auto x = added; x != all.end(); ++x) *x = *x > low ? std::min(*x, high) : low;
+    if (!std::is_sorted(added, all.end())) std::sort(added, all.end());
+    std::inplace_merge(all.begin(), added, all.end());
+  }
+  return Array(std::unique(all.begin(), all.end()) - all.begin(), all.data());
+}
+
 }  // namespace
 
 namespace plumewave::column {
@@ -86,6 +93,9 @@ PYBIND11_MODULE(_core, module) {
   module.def("evolve", &evolve, "problem"_a, "state"_a, "times"_a, "instruction_set"_a,
              "progress"_a);
   module.def("wave_speeds", &speeds, "velocity"_a, "shape_factor"_a, "buoyancy_shape_factor"_a);
+  module.def("quartics", &quartics, "values"_a);
+  module.def("merged", &merged, "parts"_a, "low"_a, "high"_a);
+  module.def("seconds_without_gil", &WithoutGil::seconds);
   module.def("instruction_sets", &instruction_sets);
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {

@@ -1,32 +1,13 @@
 // The Python face of the real column: arrays in, arrays out, and the GIL released in between.
-#include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-#include <pybind11/stl.h>
-
-#include <chrono>
-
+#include "binding_tools.hpp"
 #include "column/transport.hpp"
-#include "plumewave/column.hpp"
+#include "plumewave/spacing.hpp"
 #include "room_bindings.hpp"
 
-namespace py = pybind11;
-using namespace py::literals;
+using namespace pybind11::literals;
 
 namespace plumewave::column {
 namespace {
-
-using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
-
-std::vector<double> copied(py::handle values) {
-  if (values.is_none()) return {};
-  const auto array = py::cast<Array>(values);
-  return {array.data(), array.data() + array.size()};
-}
-
-template <class T = double>
-T member(py::handle object, const char* name) {
-  return object.attr(name).cast<T>();
-}
 
 // Reads a `plumewave._real.kernel.Setup`.
 Setup setup_from(py::handle s) {
@@ -56,6 +37,42 @@ Setup setup_from(py::handle s) {
   }
   std::copy(constants.begin(), constants.end(), setup.constants.fluid);
   return setup;
+}
+
+// Reads a `plumewave._real.kernel.Moments`.
+Moments moments_from(py::handle m) {
+  Moments moments{copied(m.attr("channels")), copied(m.attr("buoyancy")),
+                  member<bool>(m, "has_flow"), member<bool>(m, "may_collapse")};
+  const std::size_t count = moments.buoyancy.size(), size = moments.channels.size();
+  if (count == 0 || size % count || size / count <= kFirstCarried) {
+    throw py::value_error("each moment needs a row of channels");
+  }
+  return moments;
+}
+
+double highest(py::handle given, py::handle range, double height) {
+  const Setup setup = setup_from(given);
+  const Moments moments = moments_from(range);
+  const WithoutGil unlocked;
+  return highest_top(setup, moments, height);
+}
+
+// Returns the members of a `plumewave._real.grid.Grid`. Without a `source` or a `prior`, the cells
+// are not fitted to any top.
+py::tuple spacing(py::handle given, py::handle range, double height, double power,
+                  std::optional<std::size_t> cells, py::handle source, py::handle prior) {
+  const Setup setup = setup_from(given);
+  const Moments moments = moments_from(range);
+  std::optional<Course> course;
+  if (!source.is_none() || !prior.is_none()) course.emplace().prior = copied(prior);
+  if (!source.is_none()) course->source = pieces_from(source);
+  Spacing found;
+  {
+    const WithoutGil unlocked;
+    found = choose_spacing(setup, moments, height, power, cells, course);
+  }
+  return py::make_tuple(array_of(found.faces), array_of(found.centres), found.origin, found.power,
+                        found.has_inlet);
 }
 
 // A `Record` with its arrays.
@@ -112,11 +129,14 @@ py::dict run(py::handle given, py::handle cells, py::handle plan, std::vector<in
              const py::function& progress) {
   Setup setup = setup_from(given);
   const auto slots = member<std::size_t>(given, "slots");
-  const Grid grid{copied(cells.attr("faces")), copied(cells.attr("centres")),
-                  copied(plan.attr("weights")), member<bool>(cells, "has_inlet"),
-                  member<bool>(plan, "has_lid")};
-  const py::object source = plan.attr("source"), advance = plan.attr("advance");
-  Run run{{copied(source.attr("knots")), copied(source.attr("coefficients"))},
+  Spacing spacing{copied(cells.attr("faces")), copied(cells.attr("centres")),
+                  member(cells, "origin"), member(cells, "power"),
+                  member<bool>(cells, "has_inlet")};
+  const std::size_t count = spacing.centres.size();
+  const std::vector<double> n_squared = copied(plan.attr("n_squared"));
+  const auto has_lid = member<bool>(plan, "has_lid");
+  const py::object advance = plan.attr("advance");
+  Run run{pieces_from(plan.attr("source")),
           copied(plan.attr("times")),
           copied(plan.attr("prior")),
           member<std::string>(plan, "scheme") == "kt",
@@ -134,31 +154,24 @@ py::dict run(py::handle given, py::handle cells, py::handle plan, std::vector<in
   }
   Restart restart{copied(plan.attr("state")), copied(plan.attr("state_ambient")),
                   copied(plan.attr("memory"))};
-  const OwnedRecord owned(std::move(wanted), run.times.size(), grid.centres.size(), slots);
+  const OwnedRecord owned(std::move(wanted), run.times.size(), count, slots);
   std::optional<room::OwnedRun> room;
   if (!plan.attr("room").is_none()) {
-    run.room = &room.emplace(plan.attr("room"), run.times.size(), grid.centres.size()).run;
+    run.room = &room.emplace(plan.attr("room"), run.times.size(), count).run;
   }
 
-  using Clock = std::chrono::steady_clock;
-  const std::function<void(double)> poll = [&, due = Clock::time_point{}](double time) mutable {
-    if (Clock::now() < due) return;
-    due = Clock::now() + std::chrono::milliseconds(100);
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    progress(time);
-  };
+  const auto poll = polling(progress);
   Counts counts;
   {
-    const py::gil_scoped_release release;
+    const WithoutGil unlocked;
     owned.clear();
+    const Grid grid = grid_of(std::move(spacing), n_squared, has_lid);
     counts = simulate(std::move(setup), grid, run, restart, owned.record, poll);
   }
   restart.state.insert(restart.state.end(), restart.ambient.begin(), restart.ambient.end());
   py::dict result = owned.result();
-  result["state"] = Array({restart.state.size() / grid.centres.size(), grid.centres.size()},
-                          restart.state.data());
-  result["memory"] = Array(py::ssize_t(restart.memory.size()), restart.memory.data());
+  result["state"] = Array({restart.state.size() / count, count}, restart.state.data());
+  result["memory"] = array_of(restart.memory);
   if (room) result["room"] = room->result();
   result["counts"] = py::dict("steps"_a = counts.steps, "cell_updates"_a = counts.cell_updates,
                               "leaps"_a = counts.leaps);
@@ -178,9 +191,7 @@ py::dict steady_plumes(py::handle given, const Array& channels, const Array& tim
   const OwnedRecord owned(std::move(wanted), count, levels.size(),
                           member<std::size_t>(given, "slots"));
   {
-    // A few plumes take microseconds, and getting the GIL back can take milliseconds.
-    std::optional<py::gil_scoped_release> release;
-    if (count > 64) release.emplace();
+    const WithoutGil unlocked;
     owned.clear();
     Record record = owned.record;
     for (std::size_t k = 0; k < count; ++k) {
@@ -199,6 +210,10 @@ void bind(py::module_& module) {
   module.def("simulate", &run, "setup"_a, "grid"_a, "schedule"_a, "wanted"_a, "progress"_a);
   module.def("steady", &steady_plumes, "setup"_a, "channels"_a, "times"_a, "centres"_a, "height"_a,
              "has_lid"_a, "tolerance"_a, "wanted"_a);
+  module.def("highest_top", &highest, "setup"_a, "moments"_a, "height"_a);
+  module.def("spacing", &spacing, "setup"_a, "moments"_a, "height"_a, "power"_a, "cells"_a,
+             "source"_a, "prior"_a);
+  py::register_local_exception<Indivisible>(module, "Indivisible", PyExc_ValueError);
   py::register_local_exception<Overflow>(module, "Overflow", PyExc_OverflowError);
   static const py::handle stoppage = py::exception<Stoppage>(module, "Stoppage").release();
   py::register_local_exception_translator([](std::exception_ptr thrown) {

@@ -23,6 +23,17 @@ class Pieces {
     channels_ = coefficients_.size() / (count() * kTerms);
   }
 
+  // Writes the coefficients of the quartic through values at 0, ¼, ½, ¾ and 1 of a piece. It is
+  // exactly flat if they are.
+  static void fit(double start, double quarter, double half, double late, double end, double* c) {
+    const double r1 = quarter - start, r2 = half - start, r3 = late - start, r4 = end - start;
+    c[0] = start;
+    c[1] = (48 * r1 - 36 * r2 + 16 * r3 - 3 * r4) / 3;
+    c[2] = (-208 * r1 + 228 * r2 - 112 * r3 + 22 * r4) / 3;
+    c[3] = (288 * r1 - 384 * r2 + 224 * r3 - 48 * r4) / 3;
+    c[4] = (-128 * r1 + 192 * r2 - 128 * r3 + 32 * r4) / 3;
+  }
+
   std::size_t count() const { return knots_.size() - 1; }
   std::size_t channels() const { return channels_; }
   double start(std::size_t piece) const { return knots_[piece]; }

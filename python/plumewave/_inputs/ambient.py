@@ -285,6 +285,10 @@ class Ambient:
         return (1 - weight) * self._n2[row, layer] + weight * self._n2[row + 1, layer]
 
     def __repr__(self) -> str:
+        return self._summary
+
+    @cached_property
+    def _summary(self) -> str:
         lines = [f"Ambient: {self._description}", f"  at the source: {self._fluid}"]
         if math.isfinite(self.top):
             end = "the water surface" if self._ends_at_surface else "the end of the profile"

@@ -74,12 +74,12 @@ class Layers:
 
     def mean_between(self, nodes: Floats) -> Floats:
         """Return the mean N² between `nodes`, which need not include those of `z`."""
-        spans_nodes = self.z.searchsorted(nodes[1:]) > self.z.searchsorted(nodes[:-1], "right")
-        if not spans_nodes.any():
-            return self.between(nodes)
-        return np.where(
-            spans_nodes, np.diff(self.buoyancy(nodes)) / np.diff(nodes), self.between(nodes)
-        )
+        first = interval(self.z, nodes[:-1])
+        spans_nodes = self.z[1:-1].searchsorted(nodes[1:]) > first
+        within = self.n2.take(first, axis=1)
+        if not np.count_nonzero(spans_nodes):
+            return within
+        return np.where(spans_nodes, np.diff(self.buoyancy(nodes)) / np.diff(nodes), within)
 
     def buoyancy(self, z: Floats) -> Floats:
         """Return ∫ N² dz from the first node, on (times, z)."""

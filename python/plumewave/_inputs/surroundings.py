@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._checks import Floats
+from .._core import merged
 from .._errors import InputError
 from .ambient import Ambient
 from .fluid import Fluid
@@ -93,8 +94,8 @@ class Surroundings:
 
     def nodes(self, *profiles: Levels | None) -> Floats:
         """Return the distances between which the buoyancy and all of `profiles` are linear."""
-        z = np.concatenate([self.layers.z, *(p.z for p in profiles if p is not None)])
-        return np.unique(np.clip(z, 0, min(self.end, FAR)))
+        parts = [self.layers.z, *(p.z for p in profiles if p is not None)]
+        return merged(parts, 0, min(self.end, FAR))
 
     def buoyancy(self, z: Floats) -> Floats:
         """Return −g (ρ − ρ₀)/ρ₀, where ρ₀ is the potential density at the source at first."""

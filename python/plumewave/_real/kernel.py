@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from .. import _core
 from .._checks import Floats
@@ -24,7 +24,7 @@ HEIGHTS = (
 MEASURES = (*HEIGHTS, "trap_dilution", "collapsed", "rise_time", "time_leapt")
 TOTALS = ("stored", "released", "entrained", "detrained", "escaped")
 
-OVERFLOW = (
+_OVERFLOW = (
     "The plume's fluxes leave the range of floating-point numbers. Check that the source, the "
     "ambient and the height are in SI units."
 )
@@ -60,13 +60,22 @@ class Setup:
         return 2 + len(self.carried)
 
 
+class Moments(NamedTuple):
+    """The source at moments that show its whole range."""
+
+    channels: Floats  # (moment, channel)
+    buoyancy: Floats  # its flux, positive if it drives the plume on
+    has_flow: bool
+    may_collapse: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class Schedule:
     """How a plume is followed in time, and where it starts."""
 
     source: SourceTable
     times: Floats
-    weights: Floats
+    n_squared: Floats  # (the ambient's time, cell)
     has_lid: bool
     stratified: bool
     scheme: str
@@ -116,6 +125,24 @@ def steady_plumes(
     return Record.of(found, wanted)
 
 
+def highest_top(setup: Setup, moments: Moments, height: float) -> float:
+    """Return the top of the source's highest steady plume, or `height` if that comes first."""
+    with _explained(setup):
+        return _core.highest_top(setup, moments, height)
+
+
+def spacing(setup: Setup, moments: Moments, height: float, *wishes: Any) -> tuple[Any, ...]:
+    """Return the members of a `Grid`: see `choose_spacing` in spacing.hpp."""
+    try:
+        with _explained(setup):
+            return _core.spacing(setup, moments, height, *wishes)
+    except _core.Indivisible:
+        raise InputError(
+            f"A height of {height:.3g} m is too small beside the vent's radius to be divided "
+            "into cells. Check the source's units, or give a greater height."
+        ) from None
+
+
 def follow(
     setup: Setup,
     grid: Any,
@@ -139,7 +166,7 @@ def _explained(setup: Setup) -> Iterator[None]:
     try:
         yield
     except _core.Overflow:
-        raise InputError(OVERFLOW) from None
+        raise InputError(_OVERFLOW) from None
     except _core.Stoppage as failure:
         cause, time, z = failure.args
         raise SolverError(

@@ -1,5 +1,6 @@
 """A source in its surroundings, with the model that joins them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -18,13 +19,12 @@ from .._inputs.source import Source, never_negative
 from .._inputs.surroundings import FAR, Surroundings, first_date
 from .._solver.history import Clock, History, Values
 from .._solver.problem import SourceTable
-from .kernel import Record, Setup, steady_plumes
+from .kernel import Moments, Record, Setup, highest_top, steady_plumes
 from .physics import physics_of
 from .physics.entrainment import LEANING
 
 # The far tail of a source such as exp(−t) counts as off: powers of its fluxes would underflow.
 _NEGLIGIBLE = 1e-40
-_MOST_PROFILES = 32  # of an ambient that changes, in which the highest plume is looked for
 
 
 def checked(source: Source, ambient: object) -> tuple[Source, Ambient]:
@@ -51,7 +51,7 @@ def starting_clock(source: Source, ambient: Ambient | None = None) -> Clock:
     """Start when the source's records do, or else when a dated ambient does."""
     clock = Clock.starting(source._quantities)
     if clock.date is None and isinstance(ambient, Ambient):
-        return replace(clock, date=first_date(ambient))
+        return Clock(clock.seconds, first_date(ambient))
     return clock
 
 
@@ -72,31 +72,36 @@ class Plume:
 
         # Moments at which the source shows its whole range. The first is just before time 0.
         times = self.history.landmarks(duration)
-        before, after = self.history.values(times, before=True), self.history.values(times)
-        values = {name: np.array([before[name], after[name]]).ravel("F") for name in after}
-        self.landmarks, self.values = np.repeat(times, 2), values
+        self.landmarks, self.values = times.repeat(2), self.history.either_side(times)
+        values = self.values
         self.fluxes = self.physics.fluxes(values, self.landmarks)
-        if self._sinks():
+        if self.outlet.angle <= 0 and self._sinks():
             self.around = replace(self.around, up=-1.0)
             self.physics = physics_of(source, self.around, model)
-        self.landmark_channels = self.channels(values, self.landmarks).T
+        self.moments = Moments(
+            self.channels(values, self.landmarks).T,
+            self.around.up * self.fluxes["buoyancy_flux"],
+            self.physics.has_flow,
+            not self.physics.is_boussinesq,
+        )
         self.setup = self.setup_in(self.around.wind)
 
     def _sinks(self) -> bool:
+        """Say whether the plume of a source that is not aimed upward goes down."""
         buoyancy, angle = self.fluxes["buoyancy_flux"], self.outlet.angle
         if angle == -90 and not self.physics.has_flow and buoyancy.max() > 0:
             raise InputError(
                 "With angle=-90 a point or a line makes a plume that sinks, so its buoyancy_flux "
                 "or heat_release must be negative. Only a vent can shoot light fluid downward."
             )
-        if angle <= 0 and angle != -90 and not buoyancy.any() and self.fluxes["volume_flux"].any():
+        if angle != -90 and not buoyancy.any() and self.fluxes["volume_flux"].any():
             if angle == 0:
                 raise InputError(
                     "A level jet with no buoyancy neither rises nor sinks, and the model follows "
                     "a plume by its height. Give it some buoyancy, or an angle."
                 )
             return True
-        return angle == -90 or (angle <= 0 and buoyancy.sum() < 0)
+        return angle == -90 or buoyancy.sum() < 0
 
     def setup_in(self, wind: Levels | None) -> Setup:
         physics, outlet, up = self.physics, self.outlet, self.around.up
@@ -162,51 +167,19 @@ class Plume:
 
     def just_before(self, time: float) -> Floats:
         if time == 0:
-            return self.landmark_channels[0]
+            return self.moments.channels[0]
         times = np.array([time])
         return self.channels(self.history.values(times, before=True), times)[:, 0]
 
     def table(self, times: Floats) -> SourceTable:
         """Return the channels from the first of `times` to the last."""
-        inner = self.around.times[self.around.times < times[-1]]
-        return self.history.table(self.channels, times[0], np.append(inner, times))
+        return self.history.table(self.channels, times[0], times, self.around.times)
 
     @cached_property
-    def extremes(self) -> tuple[Floats, Floats]:
-        """The channels and the times of those moments that may give the highest plume."""
-        channels, buoyancy = self.landmark_channels, self.around.up * self.fluxes["buoyancy_flux"]
-        flow, slowness = channels.T[:2]
-        momentum = flow * np.divide(flow, slowness, out=np.zeros_like(flow), where=slowness > 0)
-        fountain = momentum**1.5 / np.where(buoyancy < 0, -buoyancy, np.inf)  # its height, squared
-        chosen = np.array([flow, momentum, buoyancy, momentum * buoyancy, fountain]).argmax(axis=1)
-        if not self.physics.is_boussinesq:
-            # The strongest eruptions may collapse.
-            weaker = flow.max() * 0.5 ** np.arange(1, 9)[:, None]
-            shares = np.unique(np.maximum(weaker, flow.min())) / (flow.max() or 1)
-            shares = shares[shares < 1]
-            channels = np.r_[channels[np.unique(chosen)], shares[:, None] * channels[flow.argmax()]]
-        else:
-            channels = channels[np.unique(chosen)]
-        times = self.around.times
-        if times.size > _MOST_PROFILES:
-            times = times[np.linspace(0, times.size - 1, _MOST_PROFILES).astype(int)]
-        return np.tile(channels, (times.size, 1)), np.repeat(times, len(channels))
-
-    @cached_property
-    def highest(self) -> Record:
-        """The steady plumes of `extremes`, as far as the ambient goes."""
-        return self.steady(self.extremes, min(self.end, FAR))
-
-    @cached_property
-    def typical(self) -> tuple[Floats, Floats]:
-        """The channels and the time of the median among the moments at which the source is on."""
-        return self.ranked(self.landmark_channels, 0.5), self.around.times[:1]
-
-    def ranked(self, channels: Floats, share: float) -> Floats:
-        """Return the one row that is stronger than this share of those that are on."""
-        strength = abs(channels[:, 0 if self.physics.has_flow else 2])
-        order = np.argsort(strength, kind="stable")[np.count_nonzero(strength == 0) :]
-        return channels[order[int(share * (order.size - 1)) :][:1] if order.size else [0]]
+    def highest_top(self) -> float:
+        """The top of the source's highest steady plume, which is infinite if it has none."""
+        top = highest_top(self.setup, self.moments, min(self.end, FAR))
+        return math.inf if top >= FAR else top
 
     def steady(
         self,

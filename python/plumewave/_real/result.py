@@ -77,8 +77,7 @@ def describe(plume: Plume, grid: Grid, record: Record, times: Floats, source: Va
     if plume.setup.leaning or around.wind is not None or isinstance(physics, Erupted):
         for name in ("east", "north"):
             found[name] = profiles.get(name, np.zeros(profiles["radius"].shape))
-    # Adding zero keeps a sinking plume's top from being −0.
-    found |= {name: around.up * record.measures[name] + 0.0 for name in HEIGHTS}
+    found |= {name: _upward(record.measures[name], around.up) for name in HEIGHTS}
     if physics.has_flow:
         found["trap_dilution"] = record.measures["trap_dilution"]
     if isinstance(physics, Erupted):
@@ -136,9 +135,9 @@ def make_result(
         else:
             contents[name] = _variable(name, ("z",), rows[0])
 
-    z, faces = up * grid.centres, up * grid.faces + 0.0
+    z, faces = _upward(grid.centres, up), _upward(grid.faces, up)
     height = {"units": "m", "long_name": "height above the source"}
-    contents["z_bounds"] = Variable(("z", "bounds"), np.stack([faces[:-1], faces[1:]], 1), height)
+    contents["z_bounds"] = Variable(("z", "bounds"), faces.repeat(2)[1:-1].reshape(-1, 2), height)
     contents["z"] = Variable(
         ("z",), z, height | {"axis": "Z", "positive": "up", "bounds": "z_bounds"}
     )
@@ -174,6 +173,10 @@ def make_result(
             **attrs,
         },
     )
+
+
+def _upward(distances: Floats, up: float) -> Floats:
+    return distances if up > 0 else 0 - distances  # which never gives −0
 
 
 def _variable(name: str, dims: tuple[str, ...], values: Any) -> Variable:

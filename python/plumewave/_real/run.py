@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import Floats
+from .._core import merged
 from .._inputs.model import front_factor
 from .._progress import Progress, reporting
 from .._solver.backends import instruction_set
@@ -39,7 +40,7 @@ class Run:
     def times(self) -> Floats:
         """The budgets count from the start, whether or not the user asked to see it."""
         begin = self.start.time if isinstance(self.start, Earlier) else self.begin
-        return np.union1d(begin, self.outputs)
+        return merged([self.outputs, np.array([begin])], min(begin, self.outputs[0]), np.inf)
 
     @cached_property
     def prior(self) -> Floats | None:
@@ -64,12 +65,11 @@ class Run:
         start: dict[str, Any] = {"prior": self.prior}
         if isinstance(self.start, Earlier):
             start = self.start.restart(plume, grid)
-        frequency = np.sqrt(abs(around.n_squared(grid.faces)).max(axis=0))
         room = self.room_plan(grid)
         schedule = Schedule(
             source=self.table,
             times=self.times,
-            weights=np.vstack([grid.weights(), frequency]),
+            n_squared=around.n_squared(grid.faces),
             has_lid=plume.has_lid(grid.height),
             stratified=room is not None
             or around.is_stratified

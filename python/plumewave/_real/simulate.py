@@ -23,8 +23,6 @@ from .grid import (
     FEWEST_CELLS,
     HEADROOM,
     domain_height,
-    highest_top,
-    lowest_top,
     make_grid,
 )
 from .plume import Plume, checked, history_of, starting_clock
@@ -155,18 +153,16 @@ def _on_fitting_grid(run: Run, height: float | None, cells: int | None) -> Resul
     is_chosen = height is None and (earlier is None or earlier.may_grow)
     reach = earlier.height if earlier and height is None else domain_height(plume, height)
     enlargements = _ENLARGEMENTS * is_chosen
-    lowest = None
-    if is_chosen and not cells:
-        lowest = lowest_top(plume, reach, run.times, run.prior)
+    course = (run.table, run.prior) if is_chosen else ()
     while True:
-        grid = earlier.grid(plume) if earlier else make_grid(plume, reach, cells, lowest)
+        grid = earlier.grid(plume) if earlier else make_grid(plume, reach, cells, *course)
         grid = grid.extended(reach) if reach > grid.height else grid
         result = run.on(grid, height_is_chosen=is_chosen)
         fits = reach >= plume.end or abs(result["peak_top_height"]).max() < reach
-        if fits or not enlargements or math.isinf(highest := highest_top(plume)):
+        if fits or not enlargements or math.isinf(plume.highest_top):
             return result
         del result  # the next attempt needs its memory
-        reach = min(HEADROOM * max(HEADROOM * reach, highest), plume.end)
+        reach = min(HEADROOM * max(HEADROOM * reach, plume.highest_top), plume.end)
         enlargements -= 1
 
 
@@ -185,12 +181,14 @@ def _output_times(
         end = history.end if end is None else end
         history.require_cover(begin, end)
         backends.require_memory(_ARRAYS, number, cells)
-        outputs = np.linspace(begin, end, number)
-        if not np.all(outputs[1:] > outputs[:-1]):
+        interval = (end - begin) / (number - 1)
+        if not interval > 2 * math.ulp(end):
             raise InputError(
                 f"The run is too short to hold {number} distinct times after {begin:g} s. "
                 "Give a longer duration."
             )
+        outputs = begin + interval * np.arange(number, dtype=float)
+        outputs[-1] = end
         return outputs
     outputs = _checks.increasing("times", times)
     end = outputs[-1] if end is None else end

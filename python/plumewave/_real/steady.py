@@ -9,7 +9,7 @@ from .._inputs.model import Model, model_or_default
 from .._inputs.room import Room
 from .._inputs.source import Source
 from .._solver.backends import require_memory
-from .grid import FEWEST_CELLS, domain_height, lowest_top, make_grid
+from .grid import FEWEST_CELLS, domain_height, make_grid
 from .kernel import steady_plumes
 from .plume import Plume, checked, starting_clock
 from .result import describe, make_result, profiles_of
@@ -45,8 +45,7 @@ def steady(
     reach, zero = domain_height(plume, height), np.zeros(1)
     channels = plume.just_before(0.0)
     # A constant source has the same cells here as in a run.
-    lowest = lowest_top(plume, reach, zero, channels) if height is None else None
-    grid = make_grid(plume, reach, cells, lowest)
+    grid = make_grid(plume, reach, cells, prior=channels if height is None else None)
     record = steady_plumes(
         plume.setup,
         channels[None],

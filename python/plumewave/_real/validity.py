@@ -7,7 +7,7 @@ from .._errors import warn
 from .._inputs.fluid import AIR_GAS_CONSTANT, GRAVITY, ZERO_CELSIUS, Air
 from .._inputs.model import STABLE_SHAPE_FACTOR
 from .._inputs.quantities import Constant, Record
-from .kernel import steady_plumes
+from .kernel import highest_top
 from .physics.eruption import COLDEST
 from .plume import Plume
 from .result import Result
@@ -36,9 +36,10 @@ def warn_of_plume(plume: Plume, result: Result, times: Floats | None) -> None:
         return "" if times is None else f" by t = {times[moments.argmax()]:.6g} s"
 
     top = abs(result["peak_top_height"])
+    highest = top.max()
     if plume.physics.is_boussinesq:
         _warn_of_contrast(plume, result)
-        _warn_of_thinning(plume, top.max())
+        _warn_of_thinning(plume, highest)
     elif result["collapsed"].any():
         warn(
             f"The column collapses{by(result['collapsed'])}: its jet stops before it has taken in "
@@ -52,9 +53,9 @@ def warn_of_plume(plume: Plume, result: Result, times: Floats | None) -> None:
         )
     if "room_z" in result.variables:
         warn_of_room(result, times)
-    elif (reached := top >= result.attrs["height"]).any():
-        _warn_of_reach(plume, result.attrs["height"], by(reached))
-    _warn_of_wind(plume, top.max(), result.attrs["height"])
+    elif highest >= (height := result.attrs["height"]):
+        _warn_of_reach(plume, height, by(top >= height))
+    _warn_of_wind(plume, highest, result.attrs["height"])
     _warn_of_turning_back(plume, result.attrs["height"], 0 if times is None else times[-1])
     if times is not None:
         _warn_of_instability(plume)
@@ -125,7 +126,7 @@ def _warn_of_wind(plume: Plume, top: float, height: float) -> None:
         )
     if ignored is not None and not (plume.outlet.length or plume.outlet.wall):
         still, bent = (
-            steady_plumes(setup, *plume.extremes, np.empty(0), height).measures["top_height"].max()
+            highest_top(setup, plume.moments, height)
             for setup in (plume.setup, plume.setup_in(ignored))
         )
         if bent < (1 - _WIND_MATTERS) * still:
@@ -146,7 +147,7 @@ def _warn_of_turning_back(plume: Plume, height: float, end: float) -> None:
     rows = rows[np.argsort(plume.around.up * plume.fluxes["buoyancy_flux"][rows])]
     rows = rows[:: rows.size // 16 + 1]
     moments = np.clip(times[rows], *plume.around.times[[0, -1]])
-    tops = plume.steady((plume.landmark_channels[rows], moments), height).measures["top_height"]
+    tops = plume.steady((plume.moments.channels[rows], moments), height).measures["top_height"]
     size = plume.values.get("radius", plume.values.get("width", 0 * flow))[rows]
     if (short := tops < np.minimum(size, height)).any():
         way, other, kind = ("rise", "sinks", "heavy")
@@ -193,6 +194,8 @@ def _warn_of_coarseness(result: Result) -> None:
     low = abs(result["top_height"][1:]) < abs(result["z_bounds"][few, 0])
     if "collapsed" in result.variables:
         low &= ~result["collapsed"][1:]  # the steady equations give a fountain's top
+    if np.count_nonzero(low) <= _GOOD_PART * low.size:
+        return
     detrained = result["detrained_volume"]
     shed = detrained[1:][low] != detrained[:-1][low]
     coarse = np.count_nonzero(shed[:, :few].any(axis=1) & ~shed[:, few:].any(axis=1))
@@ -207,16 +210,14 @@ def _warn_of_coarseness(result: Result) -> None:
 def _warn_of_pulsing(run: Run, result: Result) -> None:
     """Warn if the source swings so often in a rise time that its pulses span few cells."""
     table, rise_time = run.table, result.attrs["rise_time"]
-    channel = table.coefficients[:, 0 if run.plume.physics.has_flow else 2]
-    duration = table.knots[-1] - table.knots[0]
-    if not 0 < rise_time < duration or not channel.any():
-        return
-    strength = abs(channel[:, 0])
-    mean = strength @ np.diff(table.knots) / duration
+    strength = abs(table.coefficients[:, 0 if run.plume.physics.has_flow else 2, 0])
+    duration, greatest = table.knots[-1] - table.knots[0], strength.max()
     # A swing is a fall that follows a rise, so a single burst or step has next to none.
-    change = np.diff(strength)
-    variation = abs(change).sum() - 2 * strength.max()
-    swings = variation / max(mean, strength.max() / 2) * rise_time / duration
+    variation = abs(strength[1:] - strength[:-1]).sum() - 2 * greatest
+    if variation <= 0 or not 0 < rise_time < duration:
+        return
+    mean = strength @ np.diff(table.knots) / duration
+    swings = variation / max(mean, greatest / 2) * rise_time / duration
     used = np.count_nonzero(abs(result["z"]) < abs(result["top_height"]).max())
     if swings > 4 and (needed := _CELLS_FOR_EACH_SWING * swings) > used:
         wanted = result.attrs["cells"] * needed / max(used, 1)

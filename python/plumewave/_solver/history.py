@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from .._checks import Floats
+from .._core import merged, quartics
 from .._errors import InputError
 from .._inputs.quantities import MOST_PIECES, PROBES, Function, Quantity, Record, as_timedelta
 from .problem import SourceTable
@@ -16,7 +17,6 @@ Values = dict[str, Floats]
 
 _SECOND = np.timedelta64(1, "s")
 _NODES = np.linspace(0, 1, 5)
-_TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _TOLERANCE = 1e-9  # of the quartics, relative to the largest value between two breaks
 _MOST_FUNCTION_PIECES = 200_000
 _BLOCK = 128  # intervals refined at once, which takes many times the memory of their table
@@ -90,43 +90,69 @@ class History:
             name: quantity.just_before(times) if before else quantity.at(times)
             for name, quantity in self.quantities.items()
         }
+        return self._checked(values, times)
+
+    def either_side(self, times: Floats) -> Values:
+        """Return every quantity just before each of `times` and then at it."""
+        column = times[:, None]
+        return {name: v.ravel() for name, v in self._spliced(column, column)[0].items()}
+
+    def _spliced(self, before: Floats, at: Floats) -> tuple[Values, Floats]:
+        """Return the quantities just before some times and at others, and all those times."""
+        times = np.concatenate([before, at], axis=-1)
+        values = {
+            name: np.concatenate([quantity.just_before(before), quantity.at(at)], axis=-1)
+            for name, quantity in self.quantities.items()
+        }
+        return self._checked(values, times), times
+
+    def _checked(self, values: Values, times: Floats) -> Values:
         for name, reason in self._never_negative.items():
             value = values[name]
-            if value.size and value.min() < -1e-12 * value.max():
-                raise InputError(
-                    f"{name} must not be negative, but is {value.min():g} at "
-                    f"t = {times.flat[value.argmin()]:g} s. {reason}"
-                )
-            values[name] = np.maximum(value, 0)
+            if (least := value.min(initial=0)) < 0:
+                if least < -1e-12 * value.max():
+                    raise InputError(
+                        f"{name} must not be negative, but is {least:g} at "
+                        f"t = {times.flat[value.argmin()]:g} s. {reason}"
+                    )
+                values[name] = np.maximum(value, 0)
         return values
 
     def landmarks(self, duration: float) -> Floats:
         """Return times at and just before which the quantities show their whole range."""
-        times = np.concatenate([[0.0], *(q.landmarks(duration) for q in self.quantities.values())])
-        return np.unique(np.clip(times, 0, self.end))
+        return merged([q.landmarks(duration) for q in self.quantities.values()], 0, self.end)
 
     def table(
-        self, channels: Callable[[Values, Floats], Floats], start: float, stops: Floats
+        self,
+        channels: Callable[[Values, Floats], Floats],
+        start: float,
+        stops: Floats,
+        *others: Floats,
     ) -> SourceTable:
         """Tabulate `channels` of the values and the times, from `start` to the last of `stops`.
 
-        Every stop is a knot, and each interval is refined by itself, so a run in two parts gets
-        the same pieces as an unbroken one.
+        Every stop is a knot, as are any `others` between. Each interval is refined by itself, so a
+        run in two parts gets the same pieces as an unbroken one.
         """
         end = max(float(stops[-1]), math.nextafter(start, math.inf))
         breaks = [quantity.breaks(start, end) for quantity in self.quantities.values()]
-        knots = np.unique(np.clip(np.concatenate([[start, end], stops, *breaks]), start, end))
+        knots = merged([stops, np.array([end]), *others, *breaks], start, end)
 
-        def sample(times: Floats, before: bool = False) -> Floats:
-            return channels(self.values(times, before=before), times)
+        def sample(times: Floats) -> Floats:
+            return channels(self.values(times), times)
+
+        def fit(left: Floats, right: Floats) -> Floats:
+            """Return the quartics through five values on each piece."""
+            inner = left[:, None] + (right - left)[:, None] * _NODES[:-1]
+            return quartics(channels(*self._spliced(right[:, None], inner)))
 
         if all(quantity.is_piecewise_linear for quantity in self.quantities.values()):
-            return SourceTable(knots, _fit(sample, knots[:-1], knots[1:]))
+            return SourceTable(knots, fit(knots[:-1], knots[1:]))
         if any(isinstance(quantity, Function) for quantity in self.quantities.values()):
             probes = np.linspace(start, end, PROBES, endpoint=False)
-            return _refined(sample, knots, probes, _MOST_FUNCTION_PIECES)
+            return _refined(sample, fit, knots, probes, _MOST_FUNCTION_PIECES)
         parts = [
-            _refined(sample, knots[first : first + _BLOCK + 1], np.empty(0), MOST_PIECES)
+            _refined(sample, fit, knots[first : first + _BLOCK + 1], np.empty(0), MOST_PIECES)
             for first in range(0, knots.size - 1, _BLOCK)
         ]
         return SourceTable(
@@ -135,28 +161,21 @@ class History:
         )
 
 
-def _fit(sample: Callable[..., Floats], left: Floats, right: Floats) -> Floats:
-    """Return the quartics through five values on each piece, exactly flat where those are."""
-    inner = sample(left[:, None] + (right - left)[:, None] * _NODES[:-1])
-    values = np.concatenate([inner, sample(right[:, None], True)], axis=-1)
-    rises = values - values[..., :1]
-    coefficients = sum(rises[..., k, None] * _TO_POWERS[:, k] for k in range(1, 5))
-    coefficients = np.asarray(coefficients)
-    coefficients[..., 0] = values[..., 0]
-    return np.ascontiguousarray(coefficients.swapaxes(0, 1))
-
-
 def _refined(
-    sample: Callable[..., Floats], knots: Floats, probes: Floats, most: int
+    sample: Callable[[Floats], Floats],
+    fit: Callable[[Floats, Floats], Floats],
+    knots: Floats,
+    probes: Floats,
+    most: int,
 ) -> SourceTable:
     """Halve pieces until their quartics meet the tolerance between their nodes and at `probes`."""
     probed = sample(probes)
     left, right = knots[:-1], knots[1:]
     shortest = np.maximum(1e-10 * (right - left), 64 * np.spacing(right))
     scale = np.zeros((left.size, probed.shape[0]))
-    starts, quartics = [], []
+    starts, kept = [], []
     while left.size:
-        coefficients = _fit(sample, left, right)
+        coefficients = fit(left, right)
         pieces = np.repeat(np.arange(left.size), 4)
         times = left[pieces] + (right - left)[pieces] * np.tile(_NODES[1:] - 1 / 8, left.size)
         holder = np.searchsorted(left, probes, side="right") - 1
@@ -172,7 +191,7 @@ def _refined(
         coefficients[jump, :, 1:] = 0
         split = rough & ~jump
         starts.append(left[~split])
-        quartics.append(coefficients[~split])
+        kept.append(coefficients[~split])
         middle = (left + right)[split] / 2
         left, right = np.c_[left[split], middle].ravel(), np.c_[middle, right[split]].ravel()
         shortest, scale = np.repeat(shortest[split], 2), np.repeat(scale[split], 2, axis=0)
@@ -183,5 +202,5 @@ def _refined(
             )
     order = np.argsort(np.concatenate(starts))
     return SourceTable(
-        np.append(np.concatenate(starts)[order], knots[-1]), np.concatenate(quartics)[order]
+        np.append(np.concatenate(starts)[order], knots[-1]), np.concatenate(kept)[order]
     )

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
-import xarray as xr
 
 from .._checks import one_of, suggestion
 from .._errors import InputError, collecting_warnings
@@ -16,7 +15,7 @@ from .._inputs.model import CONSTANTS
 from .._inputs.room import Room
 from .._inputs.source import Source
 from .._inputs.surroundings import Surroundings
-from .._real.result import Result
+from .._real.result import Result, Variable
 from .._real.simulate import simulate, solve
 from .._real.variables import VARIABLES
 
@@ -113,7 +112,7 @@ class Report:
 @dataclass(frozen=True)
 class Outcome:
     report: Report
-    arrays: dict[str, xr.Variable] = field(default_factory=dict)
+    arrays: dict[str, Variable] = field(default_factory=dict)
 
     @classmethod
     def failure(cls, error: BaseException) -> Self:
@@ -129,7 +128,7 @@ class Company:
 
     @classmethod
     def of(cls, members: Sequence[Arguments]) -> Self:
-        ambients = (m["ambient"] for m in members if isinstance(m["ambient"], Ambient))
+        ambients = {m["ambient"] for m in members if isinstance(m["ambient"], Ambient)}
         kinds = {isinstance(member["source"], Eruption) for member in members}
         return cls(any(Surroundings(one).varies for one in ambients), len(kinds) > 1)
 
@@ -148,11 +147,11 @@ class Task:
                 result = solve(**self.arguments, progress=progress)
         except Exception as error:
             return Outcome.failure(error)
-        settings = {name: np.asarray(result.attrs[name]).item() for name in _SETTINGS + _COUNTERS}
+        settings = {name: result.attrs[name] for name in _SETTINGS + _COUNTERS}
         warning = "\n".join(dict.fromkeys(messages))
         return Outcome(Report(warning=warning, settings=settings), self._arrays(result))
 
-    def _arrays(self, result: Result) -> dict[str, xr.Variable]:
+    def _arrays(self, result: Result) -> dict[str, Variable]:
         """Return the variables wanted and the axes that they lie on, all on index dimensions."""
         held = result.variables
         kept = {name: held[name] for name in self.variables or VARIABLES if name in held}
@@ -171,6 +170,6 @@ class Task:
         # A field shares its memory with all the others, which only a copy lets go.
         own = np.array if self.variables else np.asarray
         return {
-            name: xr.Variable([INDICES.get(dim, dim) for dim in v.dims], own(v.data), v.attrs)
+            name: Variable(tuple(map(INDICES.get, v.dims, v.dims)), own(v.data), v.attrs)
             for name, v in kept.items()
         }

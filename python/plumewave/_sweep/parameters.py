@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,8 @@ from .._inputs.room import Room, head_height, profile_at
 from .._inputs.source import UNITS, Source
 from .._inputs.surroundings import Surroundings
 from .members import Arguments, Report
+
+Scalars = dict[str, float | str]
 
 _PARTS = {
     Constant: {"value": "value"},
@@ -91,8 +93,17 @@ def tabulate(
 ) -> tuple[dict[str, xr.Variable], dict[str, xr.Variable], dict[str, Any]]:
     """Return the variables on `member`, the parameters that vary, and those that do not."""
     columns: dict[str, list[Any]] = {name: [None] * len(members) for name in _OUTPUTS}
+    described: dict[tuple[str, int], Scalars] = {}  # members share most of their arguments
     for index, (arguments, report) in enumerate(zip(members, reports, strict=True)):
-        for name, value in (dict(_given(arguments)) | report.settings).items():
+        scalars: Scalars = {}
+        for key, describe in _DESCRIBERS.items():
+            # A continued run keeps the model of its start.
+            is_kept = key == "model" and isinstance(arguments["start"], xr.Dataset)
+            given = arguments["start" if is_kept else key]
+            if (key, id(given)) not in described:
+                described[key, id(given)] = dict(describe(given))
+            scalars |= described[key, id(given)]
+        for name, value in (scalars | _settings(arguments) | report.settings).items():
             if name not in columns:
                 columns[name] = [None] * len(members)
             columns[name][index] = value
@@ -129,25 +140,42 @@ def words(values: list[str], long_name: str) -> xr.Variable:
     return variable
 
 
-def _given(arguments: Arguments) -> Iterator[tuple[str, float | str]]:
-    """Yield the scalars among a member's arguments, which may be ones that `simulate` refuses."""
-    source, ambient, model, start = (arguments[n] for n in ("source", "ambient", "model", "start"))
-    if isinstance(start, xr.Dataset):
-        yield from ((n, start.attrs.get(n, usual)) for n, usual in constants_of(Model()).items())
+def _settings(arguments: Arguments) -> Scalars:
+    found: Scalars = {name: arguments[name] for name in _WORDS if isinstance(arguments[name], str)}
+    for name in _NUMBERS:
+        value = arguments[name]
+        if value is not None and isinstance(value, numbers.Real) and math.isfinite(value):
+            found[name] = float(value)
+    return found
+
+
+def _of_model(model: object) -> Iterator[tuple[str, float | str]]:
+    if isinstance(model, xr.Dataset):
+        yield from ((n, model.attrs.get(n, usual)) for n, usual in constants_of(Model()).items())
     elif model is None or isinstance(model, Model):
         yield from constants_of(model or Model()).items()
+
+
+def _of_source(source: object) -> Iterator[tuple[str, float | str]]:
     if isinstance(source, Source):
         for name, quantity in source._quantities.items():
             yield from _of_quantity(f"source_{name}", quantity)
         yield from ((f"source_{name}", value) for name, value in properties_of(source).items())
+
+
+def _of_surroundings(ambient: object) -> Iterator[tuple[str, float]]:
     if ambient is None or isinstance(ambient, Ambient):
         yield from _of_ambient(ambient or Ambient.uniform())
     elif isinstance(ambient, Room):
         yield from _of_room(ambient)
-    yield from ((name, arguments[name]) for name in _WORDS if isinstance(arguments[name], str))
-    for name in _NUMBERS:
-        if isinstance(arguments[name], numbers.Real) and math.isfinite(arguments[name]):
-            yield name, float(arguments[name])
+
+
+# Each must take an argument that `simulate` refuses.
+_DESCRIBERS: dict[str, Callable[[object], Iterable[tuple[str, float | str]]]] = {
+    "model": _of_model,
+    "source": _of_source,
+    "ambient": _of_surroundings,
+}
 
 
 def _of_quantity(name: str, quantity: Quantity) -> Iterator[tuple[str, float]]:

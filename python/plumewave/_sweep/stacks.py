@@ -13,6 +13,7 @@ import numpy as np
 import xarray as xr
 
 from .._checks import require_room
+from .._real.result import Variable
 from .._version import FORMAT, __version__
 from .members import AXES, INDICES, Arguments, Outcome, Report
 from .parameters import tabulate
@@ -54,15 +55,19 @@ class Stacks:
         self.reports: dict[int, Report] = {}
         self.stacks: dict[str, Stack] = {}
         self.sizes = {"member": len(members)}
+        self._has_room_for: set[tuple[str, tuple[int, ...]]] = set()
 
     def remaining(self) -> list[int]:
         done = {index for index, report in self.reports.items() if not report.error}
         return [index for index in range(len(self.members)) if index not in done]
 
     def put(self, index: int, outcome: Outcome) -> None:
-        self._make_room(outcome.arrays)
+        shapes = [(name, array.data.shape) for name, array in outcome.arrays.items()]
+        if not self._has_room_for.issuperset(shapes):
+            self._make_room(outcome.arrays)
+            self._has_room_for.update(shapes)
         for name, array in outcome.arrays.items():
-            self.stacks[name].data[index, *map(slice, array.shape)] = array.to_numpy()
+            self.stacks[name].data[index, *map(slice, array.data.shape)] = array.data
         self.reports[index] = outcome.report
 
     def result(self) -> xr.Dataset:
@@ -73,11 +78,11 @@ class Stacks:
     def _shape(self, dims: Sequence[str]) -> tuple[int, ...]:
         return tuple(self.sizes[dim] for dim in dims)
 
-    def _make_room(self, arrays: Mapping[str, xr.Variable]) -> None:
+    def _make_room(self, arrays: Mapping[str, Variable]) -> None:
         for array in arrays.values():
-            for dim, size in array.sizes.items():
-                self.sizes[str(dim)] = max(size, self.sizes.get(str(dim), 0))
-        new = {n: ("member", *map(str, a.dims)) for n, a in arrays.items() if n not in self.stacks}
+            for dim, size in zip(array.dims, array.data.shape, strict=True):
+                self.sizes[dim] = max(size, self.sizes.get(dim, 0))
+        new = {n: ("member", *a.dims) for n, a in arrays.items() if n not in self.stacks}
         small = {n: s.dims for n, s in self.stacks.items() if s.data.shape != self._shape(s.dims)}
         self._require_room(sum(8 * math.prod(self._shape(dims)) for dims in (new | small).values()))
         for name, dims in small.items():
@@ -90,8 +95,8 @@ class Stacks:
         remedy = "Keep less, as with variables=['top_height'], or write them to disk with store=."
         require_room(needed, f"{len(self.members):,} members", remedy)
 
-    def _new(self, name: str, dims: tuple[str, ...], first: xr.Variable) -> Any:
-        return np.full(self._shape(dims), missing(first.dtype), first.dtype)
+    def _new(self, name: str, dims: tuple[str, ...], first: Variable) -> Any:
+        return np.full(self._shape(dims), missing(first.data.dtype), first.data.dtype)
 
     def _grown(self, data: Any, shape: tuple[int, ...]) -> Any:
         grown = np.full(shape, missing(data.dtype), data.dtype)

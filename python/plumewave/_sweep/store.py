@@ -20,6 +20,7 @@ import xarray as xr
 
 from .._errors import InputError, warn
 from .._files import PathLike, as_path
+from .._real.result import Variable
 from .._version import __version__
 from .identity import fingerprint
 from .members import AXES, INDICES, Arguments, Outcome, Report
@@ -173,7 +174,7 @@ class Store(Stacks):
     def _home(self, name: str) -> zarr.Group:
         return self._journal if name in _AXES else self._root
 
-    def _make_room(self, arrays: Mapping[str, xr.Variable]) -> None:
+    def _make_room(self, arrays: Mapping[str, Variable]) -> None:
         known = len(self.stacks)
         super()._make_room(arrays)
         if len(self.stacks) > known:
@@ -182,13 +183,13 @@ class Store(Stacks):
     def _require_room(self, needed: int) -> None:
         """How far the members will compress cannot be told, and a full disk loses none."""
 
-    def _new(self, name: str, dims: tuple[str, ...], first: xr.Variable) -> Any:
+    def _new(self, name: str, dims: tuple[str, ...], first: Variable) -> Any:
         return self._home(name).create_array(
             name,
             shape=self._shape(dims),
-            chunks=(1, *first.shape),
-            dtype=first.dtype,
-            fill_value=missing(first.dtype),
+            chunks=(1, *first.data.shape),
+            dtype=first.data.dtype,
+            fill_value=missing(first.data.dtype),
             attributes={**first.attrs, _DIMS: list(dims)},
             overwrite=True,  # one that the journal does not list holds no member
         )

@@ -43,7 +43,8 @@ def steady_room(
     described, (source, room) = repr(room), _as_before_the_start(source, room)
     contents = Contents.around(source, room)
     plume = Plume(source, contents.ambient(), model, starting_clock(source), 0.0)
-    flow = plume.steady(plume.typical, plume.end).totals[1:3, 0].sum()  # at the top
+    # What is released and what is entrained make the flow at the top.
+    flow = plume.steady((plume.just_before(0)[None], np.zeros(1)), plume.end).totals[1:3, 0].sum()
     if not flow > 0:
         raise InputError(
             "The source is off just before time 0, which is when steady takes it. Give it its "
