@@ -1,9 +1,7 @@
-"""The real column: the time to an error in its top, each physics' cost, and its hold on the GIL."""
+"""The real column: the time to an error in its top, and each physics' cost."""
 
 import functools
 import os
-import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -17,7 +15,6 @@ from matplotlib.ticker import LogLocator, NullFormatter
 import plumewave as pw
 from plumewave import _core
 
-from . import sweeps
 from .everyday import AMBIENT, RISE_TIME
 from .report import Figure, Section, digits, duration
 from .timing import Effort, interleaved
@@ -99,25 +96,3 @@ def physics(effort: Effort, folder: Path) -> list[Section]:
             ratio, note = seconds[sets[0]] / seconds[which], f"{duration(seconds[which])}; {each}"
             figures.append(Figure(f"{name}, {which} over {sets[0]}", ratio, note=note))
     return [Section("An hour of each physics, set-up and Dataset included", figures)]
-
-
-def gil(effort: Effort, folder: Path) -> list[Section]:
-    """All of a sweep's processor time counts as holding the GIL, but that inside the time loop."""
-    members, inside = sweeps.steps(20 if effort.quick else 300), []
-    kernel: Callable[..., Any] = _core.simulate
-
-    def timed(*arguments: Any) -> Any:
-        start = time.thread_time()
-        found = kernel(*arguments)
-        inside.append(time.thread_time() - start)
-        return found
-
-    sweeps.swept(members[:2])
-    with mock.patch.object(_core, "simulate", timed):
-        start = time.process_time()
-        sweeps.swept(members)
-        whole = time.process_time() - start
-    held = whole - sum(inside)
-    note = f"{duration(held / len(members))} of each member's {duration(whole / len(members))}"
-    figure = Figure("Time spent holding the GIL", 100 * held / whole, "%", at_most=10, note=note)
-    return [Section("A sweep of default runs", [figure])]

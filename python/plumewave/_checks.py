@@ -45,6 +45,8 @@ def _refuse_other_units(name: str, value: object) -> None:
 
 def finite(name: str, value: object) -> float:
     """Return `value` as a float if it is one finite real number."""
+    if type(value) is float and math.isfinite(value):
+        return value
     _refuse_other_units(name, value)
     if getattr(value, "shape", None) == () and not hasattr(value, "magnitude"):
         value = np.asarray(value)[()]

@@ -26,6 +26,11 @@ class Quantity(ABC):
 
     is_piecewise_linear = True
 
+    @property
+    def floor(self) -> float:
+        """A value that it never goes below, if one is known without a search."""
+        return -math.inf
+
     @abstractmethod
     def at(self, times: Floats) -> Floats:
         """Return the values at `times`; at a jump, the later one."""
@@ -51,6 +56,10 @@ class Quantity(ABC):
 class Constant(Quantity):
     value: float
 
+    @property
+    def floor(self) -> float:
+        return self.value
+
     def at(self, times: Floats) -> Floats:
         return np.full(times.shape, self.value)
 
@@ -64,11 +73,18 @@ class Step(Quantity):
     after: float
     time: float
 
+    @property
+    def floor(self) -> float:
+        return min(self.before, self.after)
+
     def at(self, times: Floats) -> Floats:
-        return np.where(times >= self.time, self.after, self.before)
+        return self._switched(times >= self.time)
 
     def just_before(self, times: Floats) -> Floats:
-        return np.where(times > self.time, self.after, self.before)
+        return self._switched(times > self.time)
+
+    def _switched(self, is_after: np.ndarray) -> Floats:
+        return np.array([self.before, self.after]).take(is_after)
 
     def breaks(self, start: float, end: float) -> Floats:
         return np.array([self.time])

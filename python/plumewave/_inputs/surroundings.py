@@ -57,7 +57,7 @@ class Surroundings:
 
     @property
     def is_stratified(self) -> bool:
-        return bool(self.layers.n2.any())
+        return bool(np.count_nonzero(self.layers.n2))
 
     @property
     def fluid(self) -> Fluid:

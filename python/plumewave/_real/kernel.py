@@ -1,15 +1,16 @@
 """What is handed to the C++ core and what comes back: see cpp/include/plumewave/column.hpp."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 from .. import _core
 from .._checks import Floats
 from .._errors import InputError, SolverError
 from .._inputs.outlet import Length
 from .._solver.problem import SourceTable
+
+_T = TypeVar("_T")
 
 # In the order of the header's enumerations. Mass is volume for a Boussinesq fluid.
 PROFILES = (
@@ -102,9 +103,13 @@ class Record:
 
     @classmethod
     def of(cls, found: dict[str, Any], wanted: Sequence[str]) -> Self:
-        profiles = dict(zip(wanted, found.pop("profiles"), strict=True))
-        measures = dict(zip(MEASURES, found.pop("measures"), strict=True))
+        profiles = by_name(wanted, found.pop("profiles"))
+        measures = by_name(MEASURES, found.pop("measures"))
         return cls(profiles, measures, found.pop("totals"), found)
+
+
+def by_name(names: Sequence[str], rows: Floats) -> dict[str, Floats]:
+    return {name: rows[index] for index, name in enumerate(names)}
 
 
 def steady_plumes(
@@ -119,23 +124,20 @@ def steady_plumes(
     tolerance: float = 1e-6,
 ) -> Record:
     """Return the steady plume of each row of `channels`, with the profiles `wanted` at `levels`."""
-    with _explained(setup):
-        codes = _codes(setup, wanted)
-        found = _core.steady(setup, channels, times, levels, height, has_lid, tolerance, codes)
+    codes = _codes(setup, wanted)
+    found = _call(_core.steady, setup, channels, times, levels, height, has_lid, tolerance, codes)
     return Record.of(found, wanted)
 
 
 def highest_top(setup: Setup, moments: Moments, height: float) -> float:
     """Return the top of the source's highest steady plume, or `height` if that comes first."""
-    with _explained(setup):
-        return _core.highest_top(setup, moments, height)
+    return _call(_core.highest_top, setup, moments, height)
 
 
 def spacing(setup: Setup, moments: Moments, height: float, *wishes: Any) -> tuple[Any, ...]:
     """Return the members of a `Grid`: see `choose_spacing` in spacing.hpp."""
     try:
-        with _explained(setup):
-            return _core.spacing(setup, moments, height, *wishes)
+        return _call(_core.spacing, setup, moments, height, *wishes)
     except _core.Indivisible:
         raise InputError(
             f"A height of {height:.3g} m is too small beside the vent's radius to be divided "
@@ -151,8 +153,7 @@ def follow(
     report: Callable[[float], None],
 ) -> Record:
     """Return the unsteady plume. `report` is told now and then what time it has reached."""
-    with _explained(setup):
-        found = _core.simulate(setup, grid, schedule, _codes(setup, wanted), report)
+    found = _call(_core.simulate, setup, grid, schedule, _codes(setup, wanted), report)
     return Record.of(found, wanted)
 
 
@@ -161,10 +162,10 @@ def _codes(setup: Setup, wanted: Sequence[str]) -> list[int]:
     return [names.index(name) for name in wanted]
 
 
-@contextmanager
-def _explained(setup: Setup) -> Iterator[None]:
+def _call(function: Callable[..., _T], setup: Setup, *arguments: Any) -> _T:
+    """Put the kernel's failures in a user's words."""
     try:
-        yield
+        return function(setup, *arguments)
     except _core.Overflow:
         raise InputError(_OVERFLOW) from None
     except _core.Stoppage as failure:

@@ -160,8 +160,8 @@ class Plume:
     def channels(self, values: Values, times: Floats) -> Floats:
         """Return the kernel's channels of the source, along the first axis."""
         channels = np.empty((2 + len(self.physics.carried), *times.shape))
-        for row, channel in zip(channels, self.physics.channels(values, times), strict=True):
-            row[...] = channel
+        for row, channel in enumerate(self.physics.channels(values, times)):
+            channels[row] = channel
         channels[abs(channels) < _NEGLIGIBLE] = 0
         return channels
 

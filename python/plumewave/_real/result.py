@@ -17,7 +17,7 @@ from .._inputs.source import kind_of
 from .._solver.history import Values
 from .._version import FORMAT, __version__
 from .grid import Grid
-from .kernel import HEIGHTS, TOTALS, Record
+from .kernel import HEIGHTS, TOTALS, Record, by_name
 from .physics.eruption import Erupted
 from .plume import Plume
 from .variables import VARIABLES, budget_name
@@ -108,12 +108,13 @@ def account(plume: Plume, grid: Grid, record: Record) -> Values:
         # The kernel conserves buoyancy measured from one fixed density, where a result measures it
         # from the ambient's. The difference between the two is what the ambient has given.
         budgets["buoyancy"] = totals[:, 1]
-        stored, released, _, detrained, escaped = totals[:, 1] - totals[:, 2]
-        totals[2, 1] = totals[2, 2] + stored - stored[0] - released + detrained + escaped
+        gap = by_name(TOTALS, totals[:, 1] - totals[:, 2])
+        unexplained = gap["stored"] - gap["stored"][0] - gap["released"]
+        totals[2, 1] = totals[2, 2] + unexplained + gap["detrained"] + gap["escaped"]
     for kind, (carried, factor) in physics.budgets().items():
         budgets[kind] = factor * totals[:, 2 + physics.carried.index(carried)]
     for kind, terms in budgets.items():
-        found |= {budget_name(kind, t): v for t, v in zip(TOTALS, terms, strict=True)}
+        found |= by_name([budget_name(kind, term) for term in TOTALS], terms)
     return found | {"time_leapt": record.measures["time_leapt"]}
 
 

@@ -64,7 +64,9 @@ class History:
         self.quantities = {
             name: clock.aligned(q) if isinstance(q, Record) else q for name, q in quantities.items()
         }
-        self._never_negative = never_negative
+        self._never_negative = {
+            n: why for n, why in never_negative.items() if quantities[n].floor < 0
+        }
         self._records = {n: q for n, q in self.quantities.items() if isinstance(q, Record)}
         self.end = min((float(r.times[-1]) for r in self._records.values()), default=math.inf)
 

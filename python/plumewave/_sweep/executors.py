@@ -105,7 +105,8 @@ class _Flight:
     def let_gather(self) -> None:
         """Take quick members in batches: each wake-up takes the GIL and a core from the others."""
         if self._spare() >= self._limit and self._arrivals.empty():
-            time.sleep(_POLL)
+            # The spare members will take about as long as those that landed did.
+            time.sleep((time.monotonic() - self._landed_at[0]) / 2)
 
     def launch(self, index: int, task: Task) -> None:
         try:
