@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import plumewave as pw
+
 CASE = Path(__file__).resolve().parents[2] / "examples" / "fire_under_inversion.toml"
 PROGRAM = "from plumewave._cli import main; status = main(); print(*sys.modules); sys.exit(status)"
 INTERRUPTS = {
@@ -15,8 +17,8 @@ INTERRUPTS = {
 }
 
 
-def program(folder, *arguments, before=""):
-    script = f"import sys\nsys.modules['dask'] = None\n{before}\n{PROGRAM}"
+def program(folder, *arguments, before="", code=PROGRAM):
+    script = f"import sys\nsys.modules['dask'] = None\n{before}\n{code}"
     command = [sys.executable, "-c", script, *arguments]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
 
@@ -29,6 +31,17 @@ def test_a_command_loads_only_what_it_needs(tmp_path, arguments, needless):
     done = program(tmp_path, *arguments)
     assert (done.returncode, done.stderr) == (0, "")
     assert not needless & set(done.stdout.splitlines()[-1].split())
+
+
+@pytest.mark.parametrize(("case", "status"), [(CASE, 0), ("absent.toml", 1)])
+def test_the_quick_exit_loses_nothing(tmp_path, case, status):
+    code = "from plumewave._cli import command; sys.exit(command())"
+    plain, quick = (program(tmp_path, "run", case, code=each) for each in (PROGRAM, code))
+    assert quick.returncode == plain.returncode == status
+    assert quick.stderr == plain.stderr
+    assert len(quick.stdout.splitlines()) == len(plain.stdout.splitlines()) - 1
+    if status == 0:
+        assert pw.load(tmp_path / "fire_under_inversion.nc").sizes["time"] == 481
 
 
 @pytest.mark.parametrize("how", INTERRUPTS)

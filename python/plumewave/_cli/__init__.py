@@ -1,5 +1,5 @@
 """The command line, and the case files that it runs."""
 
-from .program import main
+from .program import command, main
 
-__all__ = ["main"]
+__all__ = ["command", "main"]

@@ -3,13 +3,15 @@
 Nothing slow is imported above, so that Ctrl-C is handled from the first moment.
 """
 
+import atexit
 import gc
 import io
+import os
 import signal
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from .._errors import InputError, PlumeWarning, SolverError
@@ -123,3 +125,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if status == _INTERRUPTED:
         print("Interrupted.", file=sys.stderr)
     return status
+
+
+def command() -> int:
+    """Be the installed command: `main`, and then an exit that leaves memory to the system.
+
+    Taking every library apart would add a twentieth to a run. All files are closed by then, and
+    the handler that is registered first is called after all the others.
+    """
+    statuses: list[int] = []
+
+    @atexit.register
+    def leave() -> None:
+        with suppress(OSError, AttributeError):  # Python's own exit deals with a lost stream
+            sys.stdout.flush()
+            sys.stderr.flush()
+            if statuses:
+                os._exit(statuses[0])
+
+    statuses.append(main())
+    return statuses[0]

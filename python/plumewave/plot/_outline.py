@@ -81,7 +81,8 @@ class Outline:
             else:
                 left, right = 0 * radius if self._outcome.wall else -radius, radius
             edge = np.c_[np.append(right, left[::-1]), up * np.append(distance, distance[::-1])]
-            drawn.append(ax.add_patch(Polygon(edge, lw=1, **style)))
+            # The limits are fixed, and `add_patch` would visit every vertex to update them.
+            drawn.append(ax.add_artist(Polygon(edge, lw=1, **style)))
         return drawn
 
     def _parts(self, row: int) -> Iterator[tuple[Floats, Floats, Floats]]:
