@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "plumewave/room.hpp"
+#include "plumewave/spacing.hpp"
 #include "tests/vents.hpp"
 
 namespace {
@@ -121,6 +122,30 @@ void a_run_in_two_parts_is_the_unbroken_one(const Vent& vent) {
   CHECK(!whole.state.empty() && whole.state == parts.state);
 }
 
+void the_chosen_cells_hold_the_highest_plume_and_resolve_the_lowest(const Vent& vent) {
+  Moments moments{vent.at(0.5), {0.5, 1}, true, true};
+  moments.channels.insert(moments.channels.end(), vent.channels.begin(), vent.channels.end());
+  const double top = highest_top(vent.setup, moments, 100);
+  CHECK(top >= steady_top(vent, even_grid(vent, 9, 100, false)));
+  const Course course{in_steps(vent, {0, 5, 10}, {1, 0.5}), vent.at(0.5)};
+  const Spacing spacing = choose_spacing(vent.setup, moments, 1.3 * top, 4.0 / 3, {}, course);
+  const Doubles& faces = spacing.faces;
+  CHECK(faces.front() == 0 && faces.back() == 1.3 * top);
+  CHECK(std::adjacent_find(faces.begin(), faces.end(), std::greater_equal<>()) == faces.end());
+  CHECK(faces.back() - faces[faces.size() - 2] < 0.03 * top);
+
+  // The weights integrate the pure plume's entrainment, which goes as l^(2/3), exactly.
+  const std::size_t count = spacing.centres.size();
+  const Grid grid = grid_of(spacing, Doubles(2 * count, -4), false);
+  const auto flux = [&](double z, double power) { return std::pow(z + spacing.origin, power); };
+  double gained = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    gained += (grid.weights[i] + grid.weights[count + i]) * flux(grid.centres[i], 2.0 / 3);
+  }
+  CHECK(near(gained, 0.6 * (flux(faces.back(), 5.0 / 3) - flux(0, 5.0 / 3)), 1e-12));
+  CHECK(grid.weights.back() == 2);
+}
+
 // A cube of air 10 m high, with a lining, an opening at each end and a fan.
 room::Plan cube(const Grid& grid) {
   const Doubles thirds{0, 1.0 / 3, 2.0 / 3, 1};
@@ -179,8 +204,10 @@ void for_every_vent() {
 }  // namespace
 
 int main() {
-  return in_every_variant({for_every_vent<a_source_that_stops_and_starts_releases_its_integral>,
-                           for_every_vent<a_slow_ramp_leaps_and_ends_at_the_steady_top>,
-                           for_every_vent<a_run_in_two_parts_is_the_unbroken_one>,
-                           a_room_accounts_for_the_heat_of_its_source});
+  return in_every_variant(
+      {for_every_vent<a_source_that_stops_and_starts_releases_its_integral>,
+       for_every_vent<a_slow_ramp_leaps_and_ends_at_the_steady_top>,
+       for_every_vent<a_run_in_two_parts_is_the_unbroken_one>,
+       for_every_vent<the_chosen_cells_hold_the_highest_plume_and_resolve_the_lowest>,
+       a_room_accounts_for_the_heat_of_its_source});
 }

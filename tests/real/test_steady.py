@@ -82,3 +82,9 @@ def test_it_is_the_plume_from_which_a_run_starts_and_a_steady_source_keeps(schem
     body = {"z": slice(1, 0.9 * float(plume.top_height))}
     assert_allclose(run.volume_flux.sel(body)[0], plume.volume_flux.sel(body), rtol=5e-3)
     assert_allclose(run.volume_flux.sel(body)[-1], run.volume_flux.sel(body)[0], rtol=1e-6)
+
+
+def test_a_height_that_is_lost_beside_the_vent_is_refused():
+    vent = pw.Source(reduced_gravity=1, radius=100, velocity=1)
+    with pytest.raises(pw.InputError, match="divided into 1000000 cells"):
+        pw.steady(vent, height=1e-3, cells=1_000_000)

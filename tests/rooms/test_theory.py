@@ -1,5 +1,7 @@
 """Rooms against exact solutions."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -93,6 +95,21 @@ def test_a_supply_in_the_smoke_brings_it_down_and_is_warned_of():
         stirred = pw.simulate(fire, high, **options)
     assert clean.room_smoke_fraction[-1, 5] == 0
     assert stirred.room_smoke_fraction[-1, 5] > 0.2
+
+
+@pytest.mark.parametrize(
+    ("flow", "when"),
+    [
+        (0, None),
+        (pw.step(0, 1, at=800), 800),
+        (([0, 400, 410, 590, 600, 900], [0, 0, 3, 3, 0, 0]), 410),
+    ],
+)
+def test_only_a_fan_that_blows_in_the_layer_is_warned_of(flow, when):
+    fans = {"exhaust": [(10, 3)], "supply": [(0.5, 1), (9, flow)]}
+    room = pw.Room(height=10, area=200, openings=[(0, 4)], **fans)
+    with pytest.warns(pw.PlumeWarning, match=f"smoke by t = {when} s") if when else nullcontext():
+        pw.simulate(pw.Source(heat_release=1e5), room, duration=900, times=2, cells=50)
 
 
 def test_an_exhaust_holds_the_layer_where_it_takes_all_the_smoke():

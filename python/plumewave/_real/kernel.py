@@ -134,14 +134,23 @@ def highest_top(setup: Setup, moments: Moments, height: float) -> float:
     return _call(_core.highest_top, setup, moments, height)
 
 
-def spacing(setup: Setup, moments: Moments, height: float, *wishes: Any) -> tuple[Any, ...]:
+def spacing(
+    setup: Setup,
+    moments: Moments,
+    height: float,
+    power: float,
+    cells: int | None,
+    source: SourceTable | None,
+    prior: Floats | None,
+) -> tuple[Any, ...]:
     """Return the members of a `Grid`: see `choose_spacing` in spacing.hpp."""
     try:
-        return _call(_core.spacing, setup, moments, height, *wishes)
+        return _call(_core.spacing, setup, moments, height, power, cells, source, prior)
     except _core.Indivisible:
         raise InputError(
             f"A height of {height:.3g} m is too small beside the vent's radius to be divided "
-            "into cells. Check the source's units, or give a greater height."
+            f"into {cells or 'the default'} cells. Check the source's units, or give a "
+            "greater height."
         ) from None
 
 

@@ -29,6 +29,7 @@ from .plume import Plume, checked, history_of, starting_clock
 from .result import Result
 from .room.contents import Contents
 from .room.run import RoomRun, require_same_room
+from .room.validity import warn_of_supply
 from .run import Run
 from .validity import warn_of_run
 
@@ -144,6 +145,8 @@ def solve(
         else _on_fitting_grid(run, height, cells)
     )
     warn_of_run(run, result)
+    if contents:
+        warn_of_supply(contents.room, clock, result, outputs)
     return result
 
 

@@ -97,9 +97,7 @@ def tabulate(
     for index, (arguments, report) in enumerate(zip(members, reports, strict=True)):
         scalars: Scalars = {}
         for key, describe in _DESCRIBERS.items():
-            # A continued run keeps the model of its start.
-            is_kept = key == "model" and isinstance(arguments["start"], xr.Dataset)
-            given = arguments["start" if is_kept else key]
+            given = arguments[key]
             if (key, id(given)) not in described:
                 described[key, id(given)] = dict(describe(given))
             scalars |= described[key, id(given)]
@@ -150,10 +148,14 @@ def _settings(arguments: Arguments) -> Scalars:
 
 
 def _of_model(model: object) -> Iterator[tuple[str, float | str]]:
-    if isinstance(model, xr.Dataset):
-        yield from ((n, model.attrs.get(n, usual)) for n, usual in constants_of(Model()).items())
-    elif model is None or isinstance(model, Model):
+    if model is None or isinstance(model, Model):
         yield from constants_of(model or Model()).items()
+
+
+def _of_start(start: object) -> Iterator[tuple[str, float | str]]:
+    """A continued run keeps the model of its start."""
+    if isinstance(start, xr.Dataset):
+        yield from ((n, start.attrs.get(n, usual)) for n, usual in constants_of(Model()).items())
 
 
 def _of_source(source: object) -> Iterator[tuple[str, float | str]]:
@@ -173,6 +175,7 @@ def _of_surroundings(ambient: object) -> Iterator[tuple[str, float]]:
 # Each must take an argument that `simulate` refuses.
 _DESCRIBERS: dict[str, Callable[[object], Iterable[tuple[str, float | str]]]] = {
     "model": _of_model,
+    "start": _of_start,
     "source": _of_source,
     "ambient": _of_surroundings,
 }

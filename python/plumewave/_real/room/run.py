@@ -105,8 +105,6 @@ class RoomRun(Run):
             source_height=room.source_height,
             head_height=head_height(room),
         )
-        if room.supply:
-            result.attrs["supply_height"] = max(height for height, _ in room.supply)
         return result
 
     def _layer(self, result: Result, profiles: Floats, measures: Floats) -> Values:

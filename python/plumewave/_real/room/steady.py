@@ -17,7 +17,7 @@ from .contents import Contents
 from .plan import fan_history
 from .run import RoomRun
 from .shape import Shape
-from .validity import warn_of_room
+from .validity import warn_of_room, warn_of_supply
 from .variables import ROOM_BUDGETS
 
 _SETTLED = 1e-3  # of the height, and of what is released, over the latter half of the time
@@ -75,6 +75,7 @@ def steady_room(
         )
     last = result.at(slice(1, None))
     warn_of_room(last, None)
+    warn_of_supply(room, plume.clock, last, None)
     timed = {*RUNNING, *ROOM_BUDGETS, "time", "restart_state", "ceiling_time", "head_time"}
     kept = {
         n: v for n, v in last.at(0).variables.items() if not (n in timed or n.endswith("_stored"))

@@ -4,7 +4,10 @@ import numpy as np
 
 from ..._checks import Floats
 from ..._errors import warn
+from ..._inputs.room import Room, fans_of
+from ..._solver.history import Clock
 from ..result import Result
+from .plan import fan_history
 
 _FLAME = 0.166  # m for each (kW of convected heat)^0.4: Heskestad's limiting elevation
 _HOTTEST = 200.0  # °C, at which a black layer radiates 2.5 kW/m² more than the room did
@@ -35,14 +38,6 @@ def warn_of_room(result: Result, times: Floats | None) -> None:
             f"{result['layer_temperature'].max():.0f}. That is too hot for a model with no "
             "radiation, which overstates it and cannot foresee flashover."
         )
-    if "layer_temperature" in held and "supply_flow" in held and result["z"][0] > 0:
-        inside = (result["supply_flow"] > 0) & (result["layer_height"] < attrs["supply_height"])
-        if inside.any():
-            warn(
-                f"A supply fan blows into the smoke{by(inside)}. Its air only falls here, where a "
-                "real jet also stirs the room. Expect more smoke and heat beneath the layer than "
-                "this shows, and do not rely on head_time."
-            )
     if (result["z"][0] * result["source_buoyancy_flux"]).max() <= 0 < result["volume_released"][-1]:
         warn(
             "The source's fluid is not buoyant the way that it is aimed, so it makes no layer at "
@@ -54,4 +49,24 @@ def warn_of_room(result: Result, times: Floats | None) -> None:
         warn(
             f"The plume fills {min(share.max(), 1):.0%} of the room{by(crowded)}. A room so "
             "narrow overturns and mixes, and does not fill in layers as the model assumes."
+        )
+
+
+def warn_of_supply(room: Room, clock: Clock, result: Result, times: Floats | None) -> None:
+    """Warn if a fan of a room of air blows inside the layer, even between the outputs."""
+    if room.density is not None or not room.supply:
+        return
+    history, outputs = fan_history(room, clock), result["time"]
+    marks = history.landmarks(outputs[-1])
+    moments = np.union1d(outputs, marks[(marks > outputs[0]) & (marks < outputs[-1])])
+    foot, up = np.interp(moments, outputs, result["layer_height"]), np.sign(result["z"][0])
+    flows, inside = history.values(moments), np.zeros(moments.size, bool)
+    for name, (height, _) in fans_of(room).items():
+        inside |= name.startswith("supply") & (flows[name] > 0) & (up * (height - foot) > 0)
+    if inside.any():
+        when = "" if times is None else f" by t = {moments[inside.argmax()]:.6g} s"
+        warn(
+            f"A supply fan blows into the smoke{when}. The model leaves out its jet, which would "
+            "stir the room. Expect more smoke and heat outside the layer than this shows, and "
+            "sooner."
         )
