@@ -41,7 +41,6 @@ class OwnedRun {
               copied(p.attr("heights")),
               {},
               copied(p.attr("fans")),
-              member(p, "plume_coefficient"),
               pieces_from(p.attr("flows")),
               copied(p.attr("bands")),
               {},

@@ -78,12 +78,11 @@ def vtt_hall(doors=(), exhaust=()):
     )
 
 
-def fm_room(temperature):
+def fm_room():
     return pw.Room(
         height=6.1,
         area=18.3 * 12.2,
         perimeter=61,
-        temperature=temperature,
         source_height=0.2,
         lining=[BOARD],
         supply=[(4.9, 0.38)],
@@ -118,7 +117,7 @@ FIRES = {
     "FM/SNL 4": Fire(
         "FM_SNL_Test_4_Layer.csv",
         "FM_SNL_Test_4_TC_extract.csv",
-        fm_room(15),
+        fm_room(),
         *t_squared(516, 600),
         FM_TREE,
         ("1.2", "0.4", "9", "5"),
@@ -126,7 +125,7 @@ FIRES = {
     "FM/SNL 8": Fire(
         "FM_SNL_Test_8_Layer.csv",
         "FM_SNL_Test_8_TC_extract.csv",
-        fm_room(21),
+        fm_room(),
         *t_squared(1000, 780),
         FM_TREE,
         ("2.1", "—", "16", "—"),

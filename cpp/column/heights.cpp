@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "column/plume.hpp"
+
 namespace plumewave::column {
 namespace {
 
@@ -66,15 +68,10 @@ std::set<Channels> extremes(const Moments& moments) {
 // Evenly in time.
 std::vector<double> samples_of(const Pieces& source) {
   const double begin = source.start(0), end = source.end(source.count() - 1);
-  std::vector<double> rows;
+  std::vector<double> rows(kSamples * source.channels());
   for (std::size_t k = 0; k < kSamples; ++k) {
     const double time = std::min(begin + double(k) * ((end - begin) / (kSamples - 1)), end);
-    const std::size_t piece = source.piece_at(time);
-    for (std::size_t channel = 0; channel < source.channels(); ++channel) {
-      // A quartic that falls to zero leaves its rounding there.
-      const double value = source.value(piece, channel, time);
-      rows.push_back(std::abs(value) > 1e-12 * source.swing(piece, channel) ? value : 0);
-    }
+    read_channels(source, source.piece_at(time), time, &rows[k * source.channels()]);
   }
   return rows;
 }

@@ -30,8 +30,7 @@ Plume::Plume(const Setup& given) : setup(given) {
 void Plume::set_time(double time) {
   if (!varies()) return;
   const std::vector<double>& times = setup.ambient.times;
-  row_ =
-      std::size_t(std::upper_bound(times.begin() + 1, times.end() - 1, time) - times.begin()) - 1;
+  row_ = interval_of(times, time);
   fraction_ = (time - times[row_]) / (times[row_ + 1] - times[row_]);
 }
 
@@ -43,10 +42,7 @@ double Plume::next_knot(double time) const {
 
 std::size_t Plume::layer_at(double z) const {
   const std::vector<double>& levels = setup.ambient.levels;
-  if (!(z >= levels[layer_] && z < levels[layer_ + 1])) {
-    const auto inner = levels.begin() + 1;
-    layer_ = std::size_t(std::upper_bound(inner, levels.end() - 1, z) - inner);
-  }
+  if (!(z >= levels[layer_] && z < levels[layer_ + 1])) layer_ = interval_of(levels, z);
   return layer_;
 }
 
@@ -69,18 +65,23 @@ Ambient Plume::ambient(double z) const {
 }
 
 // Q′ = k ρ P W and M′ = F/W, with M = S Q W and the edge P either fixed or ∝ √(Q/ρW).
-Plume::Similarity Plume::similarity(double buoyancy_flux, double density) const {
+Plume::Similarity Plume::similarity(Length edge, double buoyancy_flux, double density) const {
   const Constants& k = setup.constants;
   const double s = setup.shape.momentum;
-  if (k.edge.fixed > 0) {
-    const double intake = k.entrainment * k.edge.fixed * density;
+  if (edge.fixed > 0) {
+    const double intake = k.entrainment * edge.fixed * density;
     const double drag = k.drag * k.wall.fixed * density;
     const double w = std::cbrt(buoyancy_flux / (s * intake + drag));
     return {intake * w, s * intake * w * w, 1, 1};
   }
-  const double intake = k.entrainment * k.edge.per_root_area * std::sqrt(density / s);
+  const double intake = k.entrainment * edge.per_root_area * std::sqrt(density / s);
   const double root = std::cbrt(0.45 * s * intake * buoyancy_flux);
   return {0.6 * intake * root, root * root, 5.0 / 3, 4.0 / 3};
+}
+
+double Plume::round_coefficient() const {
+  const Length circle{0, 2 * std::sqrt(std::acos(-1.0))};
+  return similarity(circle, 1 / setup.shape.buoyancy, 1).mass;
 }
 
 Amount Plume::pure_plume(const Amount& point, double z, double* time) const {
@@ -89,7 +90,7 @@ Amount Plume::pure_plume(const Amount& point, double z, double* time) const {
   const double density = mixture(probe, around).density;
   probe[kFirstCarried] += 1;
   const double force = setup.constants.up * mixture(probe, around).buoyancy * point.carried(0);
-  const Similarity law = similarity(force / setup.shape.buoyancy, density);
+  const Similarity law = similarity(setup.constants.edge, force / setup.shape.buoyancy, density);
   Amount flux = point + ambient_fluid(law.mass * std::pow(z, law.mass_power), around);
   flux[kMomentum] = law.momentum * std::pow(z, law.momentum_power);
   if (time) *time = z / (velocity(flux) * (1 + law.mass_power - law.momentum_power));
@@ -117,7 +118,7 @@ Amount Plume::outflow(const double* channels) const {
     const Mixture<double> fluid = mixture(flux, around);
     const double force = setup.constants.up * mass * fluid.buoyancy / setup.shape.buoyancy;
     if (!(force > 0)) return {};
-    const Similarity law = similarity(force, fluid.density);
+    const Similarity law = similarity(setup.constants.edge, force, fluid.density);
     const double momentum =
         law.momentum * std::pow(mass / law.mass, law.momentum_power / law.mass_power);
     speed = momentum / (setup.shape.momentum * mass);
@@ -130,13 +131,17 @@ Amount Plume::outflow(const double* channels) const {
   return flux;
 }
 
-Amount Plume::outflow(const Pieces& source, std::size_t piece, double time) const {
-  double channels[kSlots];
+void read_channels(const Pieces& source, std::size_t piece, double time, double* channels) {
   for (std::size_t k = 0; k < source.channels(); ++k) channels[k] = source.value(piece, k, time);
   // Where a piece falls to zero, all that is left of it is rounding.
   for (const std::size_t k : {0, 2}) {
     if (std::abs(channels[k]) < 1e-11 * source.swing(piece, k)) channels[k] = 0;
   }
+}
+
+Amount Plume::outflow(const Pieces& source, std::size_t piece, double time) const {
+  double channels[kSlots];
+  read_channels(source, piece, time, channels);
   return outflow(channels);
 }
 

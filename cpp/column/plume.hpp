@@ -9,6 +9,9 @@ namespace plumewave::column {
 
 using Ambient = std::array<double, kMostAmbient>;  // at one height: see `AmbientTable`
 
+// Writes the channels of a source at a time within one of its pieces.
+void read_channels(const Pieces& source, std::size_t piece, double time, double* channels);
+
 class Plume {
  public:
   explicit Plume(const Setup& setup);
@@ -34,6 +37,9 @@ class Plume {
 
   // The flux at z above a point source in a uniform ambient, and the time taken to get there.
   Amount pure_plume(const Amount& point, double z, double* time = nullptr) const;
+
+  // The flow of a round pure plume over B^(1/3) z^(5/3), whatever the shape of this one.
+  double round_coefficient() const;
 
   double velocity(const Amount& flux) const {
     return flux.momentum() / (setup.shape.momentum * flux.mass());
@@ -62,7 +68,7 @@ class Plume {
   struct Similarity {
     double mass, momentum, mass_power, momentum_power;
   };
-  Similarity similarity(double buoyancy_flux, double density) const;
+  Similarity similarity(Length edge, double buoyancy_flux, double density) const;
 
   Rates<double> (*rates_)(const Constants&, double, double, const double*, const double*) = nullptr;
   Mixture<double> (*adrift_)(const Constants&, const double*, const double*) = nullptr;

@@ -84,8 +84,7 @@ Spacing divided(const Similarity& fit, double height, std::size_t cells, double 
 // Linear between the cells' centres.
 double width_at(const Spacing& spacing, double z) {
   const std::vector<double>&faces = spacing.faces, &centres = spacing.centres;
-  const auto inner = centres.begin() + 1;
-  const auto i = std::size_t(std::upper_bound(inner, centres.end() - 1, z) - inner);
+  const std::size_t i = interval_of(centres, z);
   const double part = std::clamp((z - centres[i]) / (centres[i + 1] - centres[i]), 0.0, 1.0);
   return (1 - part) * (faces[i + 1] - faces[i]) + part * (faces[i + 2] - faces[i + 1]);
 }

@@ -33,7 +33,7 @@ Coupling::Coupling(Run& run, column::AmbientTable& table, const column::Plume& p
       rises_(plume.setup.constants.up > 0),
       stack_(plan_.layers),
       lining_(plan_, stack_),
-      vents_(plan_, stack_, rises_),
+      vents_(plan_, stack_, rises_, plume.round_coefficient()),
       time_(time),
       share_(1 / double(cells.count)),
       entrained_(std::size_t(cells.count)),

@@ -1,13 +1,10 @@
 #include "room/diffusion.hpp"
 
-#include <algorithm>
-
 namespace plumewave::room {
 namespace {
 
 double area_at(const Plan& plan, double place) {
-  const auto inner = plan.levels.begin() + 1;
-  const auto k = std::size_t(std::upper_bound(inner, plan.levels.end() - 1, place) - inner);
+  const std::size_t k = interval_of(plan.levels, place);
   return plan.volume * (plan.levels[k + 1] - plan.levels[k]) /
          (plan.heights[k + 1] - plan.heights[k]);
 }

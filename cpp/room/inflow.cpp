@@ -1,14 +1,12 @@
 #include "room/inflow.hpp"
 
-#include <algorithm>
 #include <utility>
 
 namespace plumewave::room {
 namespace {
 
 double height_of(const Plan& plan, double place) {
-  const auto inner = plan.levels.begin() + 1;
-  const auto k = std::size_t(std::upper_bound(inner, plan.levels.end() - 1, place) - inner);
+  const std::size_t k = interval_of(plan.levels, place);
   const double span = plan.levels[k + 1] - plan.levels[k];
   const double part = span > 0 ? (place - plan.levels[k]) / span : 1;
   return plan.heights[k] + part * (plan.heights[k + 1] - plan.heights[k]);
@@ -18,7 +16,7 @@ double height_of(const Plan& plan, double place) {
 
 Layer entrained_on_its_way(const Plan& plan, Stack& stack, Layer fluid, double place,
                            double coefficient, double dt) {
-  auto j = std::size_t(&stack.at(place) - stack.layers.data());
+  std::size_t j = stack.index_at(place);
   const bool rises =
       fluid.deficit * stack.layers[j].volume > stack.layers[j].deficit * fluid.volume;
   const double cubed = coefficient * coefficient * coefficient;

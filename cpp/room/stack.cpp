@@ -29,8 +29,7 @@ void Stack::make_way(const std::vector<double>& edges, const std::vector<double>
 }
 
 double Stack::free_below(double place) const {
-  const auto inner = edges_.begin() + 1;
-  const auto k = std::size_t(std::upper_bound(inner, edges_.end() - 1, place) - inner);
+  const std::size_t k = interval_of(edges_, place);
   return free_[k] + (place - edges_[k]) / (edges_[k + 1] - edges_[k]) * (free_[k + 1] - free_[k]);
 }
 
@@ -56,11 +55,6 @@ void Stack::gather(const std::vector<double>& edges, std::vector<Layer>& bands) 
   for (std::size_t band = 0; band < bands.size(); ++band) {
     if (!(bands[band].volume > 0)) bands[band] = 1e-30 * at(edges[band]);  // thinner than rounding
   }
-}
-
-const Layer& Stack::at(double place) const {
-  const auto inner = places_.begin() + 1;
-  return layers[std::size_t(std::upper_bound(inner, places_.end() - 1, place) - inner)];
 }
 
 void Stack::insert(const Layer& fluid, bool rises) {

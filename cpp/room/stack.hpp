@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "physics/fluid.hpp"
+#include "plumewave/intervals.hpp"
 
 namespace plumewave::room {
 
@@ -69,7 +70,8 @@ class Stack {
 
   // What lies in each band.
   void gather(const std::vector<double>& edges, std::vector<Layer>& bands) const;
-  const Layer& at(double place) const;
+  std::size_t index_at(double place) const { return interval_of(places_, place); }
+  const Layer& at(double place) const { return layers[index_at(place)]; }
   double place_of(std::size_t boundary) const { return places_[boundary]; }
 
   // Puts fluid where it floats: above its like if it `rises`, and otherwise below.

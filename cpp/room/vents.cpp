@@ -5,10 +5,10 @@
 
 namespace plumewave::room {
 
-Vents::Vents(const Plan& plan, const Stack& initial, bool plume_rises)
+Vents::Vents(const Plan& plan, const Stack& initial, bool plume_rises, double round_coefficient)
     : plan_(plan), plume_rises_(plume_rises) {
   const auto add = [&](double place, double share = 1) -> Passage& {
-    const double coefficient = plan.plume_coefficient * std::cbrt(share * share);
+    const double coefficient = round_coefficient * std::cbrt(share * share);
     return passages_.emplace_back(Passage{place, {1, initial.at(place).lightness()}, coefficient});
   };
   find_pressures(initial);

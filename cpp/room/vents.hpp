@@ -13,7 +13,7 @@ namespace plumewave::room {
 class Vents {
  public:
   // A room with no opening leaks at the end that is behind the source.
-  Vents(const Plan& plan, const Stack& initial, bool plume_rises);
+  Vents(const Plan& plan, const Stack& initial, bool plume_rises, double round_coefficient);
 
   // Notes the pressures that will drive the next exchange.
   void feel(const Stack& stack);

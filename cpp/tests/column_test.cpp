@@ -162,7 +162,6 @@ room::Plan cube(const Grid& grid) {
                   {0, 10.0 / 3, 20.0 / 3, 10},
                   {{0, 0.5, 1}, {3, 0.5, 1}},
                   {0.9},
-                  0.1,
                   {{0, 1e3}, {0.2, 0, 0, 0, 0, 0, 0, 0, 0, 0}}};
   for (std::size_t i = 1; i < grid.faces.size(); ++i) {
     plan.faces.push_back(grid.faces[i] / 10);

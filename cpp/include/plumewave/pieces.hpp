@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "plumewave/intervals.hpp"
+
 namespace plumewave {
 
 class Pieces {
@@ -40,10 +42,7 @@ class Pieces {
   double end(std::size_t piece) const { return knots_[piece + 1]; }
 
   // The piece that holds the instant just after `time`.
-  std::size_t piece_at(double time) const {
-    const auto inner = knots_.begin() + 1;
-    return std::size_t(std::upper_bound(inner, knots_.end() - 1, time) - inner);
-  }
+  std::size_t piece_at(double time) const { return interval_of(knots_, time); }
 
   double value(std::size_t piece, std::size_t channel, double time) const {
     const double* c = terms(piece, channel);

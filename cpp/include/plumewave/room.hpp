@@ -35,7 +35,6 @@ struct Plan {
   std::vector<double> levels, heights;  // at which pressure is known, and their heights in m
   std::vector<Opening> openings;
   std::vector<double> fans;  // the place of each
-  double plume_coefficient;  // a pure plume's flow, over B^(1/3) z^(5/3)
   Pieces flows;              // what each fan draws off
 
   std::vector<double> bands;  // their edges

@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 
 from .._checks import Floats, positive
+from .._core import Indivisible, spacing
 from .._errors import InputError, warn
 from .._solver.problem import SourceTable
-from .kernel import spacing
+from .kernel import explained
 from .plume import Plume
 
 DEFAULT_CELLS = 400
@@ -81,4 +82,12 @@ def make_grid(
     If the height was chosen to hold the highest plume, give the run's `source` and the channels of
     any steady plume from which it starts. The default then resolves their lowest lasting top.
     """
-    return Grid(*spacing(plume.setup, plume.moments, height, power_of(plume), cells, source, prior))
+    setup, moments, power = plume.setup, plume.moments, power_of(plume)
+    try:
+        return Grid(*explained(spacing, setup, moments, height, power, cells, source, prior))
+    except Indivisible:
+        raise InputError(
+            f"A height of {height:.3g} m is too small beside the vent's radius to be divided "
+            f"into {cells or 'the default'} cells. Check the source's units, or give a "
+            "greater height."
+        ) from None

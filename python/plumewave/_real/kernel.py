@@ -125,33 +125,15 @@ def steady_plumes(
 ) -> Record:
     """Return the steady plume of each row of `channels`, with the profiles `wanted` at `levels`."""
     codes = _codes(setup, wanted)
-    found = _call(_core.steady, setup, channels, times, levels, height, has_lid, tolerance, codes)
+    found = explained(
+        _core.steady, setup, channels, times, levels, height, has_lid, tolerance, codes
+    )
     return Record.of(found, wanted)
 
 
 def highest_top(setup: Setup, moments: Moments, height: float) -> float:
     """Return the top of the source's highest steady plume, or `height` if that comes first."""
-    return _call(_core.highest_top, setup, moments, height)
-
-
-def spacing(
-    setup: Setup,
-    moments: Moments,
-    height: float,
-    power: float,
-    cells: int | None,
-    source: SourceTable | None,
-    prior: Floats | None,
-) -> tuple[Any, ...]:
-    """Return the members of a `Grid`: see `choose_spacing` in spacing.hpp."""
-    try:
-        return _call(_core.spacing, setup, moments, height, power, cells, source, prior)
-    except _core.Indivisible:
-        raise InputError(
-            f"A height of {height:.3g} m is too small beside the vent's radius to be divided "
-            f"into {cells or 'the default'} cells. Check the source's units, or give a "
-            "greater height."
-        ) from None
+    return explained(_core.highest_top, setup, moments, height)
 
 
 def follow(
@@ -162,7 +144,7 @@ def follow(
     report: Callable[[float], None],
 ) -> Record:
     """Return the unsteady plume. `report` is told now and then what time it has reached."""
-    found = _call(_core.simulate, setup, grid, schedule, _codes(setup, wanted), report)
+    found = explained(_core.simulate, setup, grid, schedule, _codes(setup, wanted), report)
     return Record.of(found, wanted)
 
 
@@ -171,8 +153,8 @@ def _codes(setup: Setup, wanted: Sequence[str]) -> list[int]:
     return [names.index(name) for name in wanted]
 
 
-def _call(function: Callable[..., _T], setup: Setup, *arguments: Any) -> _T:
-    """Put the kernel's failures in a user's words."""
+def explained(function: Callable[..., _T], setup: Setup, *arguments: Any) -> _T:
+    """Call the kernel, and put its failures in a user's words."""
     try:
         return function(setup, *arguments)
     except _core.Overflow:

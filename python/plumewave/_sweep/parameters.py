@@ -142,7 +142,7 @@ def _settings(arguments: Arguments) -> Scalars:
     found: Scalars = {name: arguments[name] for name in _WORDS if isinstance(arguments[name], str)}
     for name in _NUMBERS:
         value = arguments[name]
-        if value is not None and isinstance(value, numbers.Real) and math.isfinite(value):
+        if isinstance(value, numbers.Real) and math.isfinite(value):
             found[name] = float(value)
     return found
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..._checks import Floats
 from ..._inputs.fluid import AIR_HEAT_CAPACITY
-from ..._inputs.model import Model
 from ..._inputs.room import FAN_SIGN, Room, fans_of, head_height
 from ..._solver.history import Clock, History, Values
 from ..._solver.problem import SourceTable
@@ -37,7 +36,6 @@ class Plan:
     heights: Floats
     openings: list[tuple[int, float, float]]
     fans: Floats
-    plume_coefficient: float
     flows: SourceTable
     bands: Floats
     patches: list[tuple[int, float, float]]
@@ -86,7 +84,6 @@ def make_plan(contents: Contents, plume: Plume, grid: Grid, times: Floats, memor
         heights=heights,
         openings=[(int(np.searchsorted(heights, h)), area, share) for h, area, share in openings],
         fans=shape.places([height for height, _ in fans_of(room).values()]),
-        plume_coefficient=_plume_coefficient(plume.model),
         flows=_fan_table(fan_history(room, plume.clock), times),
         bands=shape.places(bands),
         patches=shape.patches(bands) if room.lining else [],
@@ -117,12 +114,6 @@ def _strips(room: Room) -> Iterator[tuple[float, float, float]]:
             yield from ((middle, area / _STRIPS, 0.5 / _STRIPS) for middle in middles)
         else:
             yield height, area, 1.0 if height in (0, room.height) else 0.5
-
-
-def _plume_coefficient(model: Model) -> float:
-    """Return a pure plume's flow over B^(1/3) z^(5/3)."""
-    shape = model.shape_factor * model.buoyancy_shape_factor
-    return 1.2 * math.cbrt(0.9 * math.pi**2 * model.entrainment**4 / shape)
 
 
 def _fan_table(history: History, times: Floats) -> SourceTable:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._checks import Floats
+from ..._core import merged
 from ..._errors import warn
 from ..._inputs.room import Room, fans_of
 from ..._solver.history import Clock
@@ -57,8 +58,7 @@ def warn_of_supply(room: Room, clock: Clock, result: Result, times: Floats | Non
     if room.density is not None or not room.supply:
         return
     history, outputs = fan_history(room, clock), result["time"]
-    marks = history.landmarks(outputs[-1])
-    moments = np.union1d(outputs, marks[(marks > outputs[0]) & (marks < outputs[-1])])
+    moments = merged([outputs, history.landmarks(outputs[-1])], outputs[0], outputs[-1])
     foot, up = np.interp(moments, outputs, result["layer_height"]), np.sign(result["z"][0])
     flows, inside = history.values(moments), np.zeros(moments.size, bool)
     for name, (height, _) in fans_of(room).items():
