@@ -290,3 +290,17 @@ def test_100_megawatts_in_a_measured_sounding(folder, shared_data, name, profile
     )
     steady = pw.steady(pw.Source(heat_release=100e6), pw.read_ambient(file, profile=profile))
     assert float(result.top_height[-1]) == pytest.approx(float(steady.top_height), rel=0.005)
+
+
+@pytest.mark.parametrize("buffering", ["", "1"])
+@pytest.mark.parametrize("words", [["--help"], ["run", "case.toml", "--histories", "heights.csv"]])
+def test_a_reader_that_leaves_early_stops_nothing(folder, words, buffering):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command, settings = [sys.executable, "-m", "plumewave", *words], {"PYTHONUNBUFFERED": buffering}
+    done = subprocess.run(
+        command, stdout=writing, stderr=subprocess.PIPE, env=os.environ | settings, timeout=120
+    )
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert (folder / "heights.csv").exists() == ("run" in words)

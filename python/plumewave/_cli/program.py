@@ -11,7 +11,7 @@ from typing import Any
 
 from .._base.errors import InputError, PlumeWarning, SolverError
 from .arguments import UsageError, parse
-from .terminal import complain
+from .terminal import complain, write
 
 _INTERRUPTED = 130  # the shell's status for Ctrl-C
 
@@ -26,6 +26,7 @@ def _status(arguments: Sequence[str] | None) -> int:
             from . import commands
 
             getattr(commands, options.pop("command"))(**options)
+        write(sys.stdout, "")  # any help, which argparse leaves in the buffer
     except (KeyboardInterrupt, Exception) as error:
         return _INTERRUPTED if _is_interrupt(error) else _report(error)
     return 0
@@ -68,5 +69,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warnings.showwarning = _show_warning
         status = _status(arguments)
     if status == _INTERRUPTED:
-        print("Interrupted.", file=sys.stderr)
+        write(sys.stderr, "Interrupted.\n")
     return status

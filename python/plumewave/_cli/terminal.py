@@ -1,6 +1,9 @@
 """Text on the terminal."""
 
+import errno
+import os
 import sys
+from typing import TextIO
 
 from .._base.text import printable
 
@@ -13,8 +16,19 @@ def aligned(title: str, rows: Rows) -> list[str]:
 
 
 def say(*lines: str) -> None:
-    print("\n".join(map(printable, lines)), flush=True)
+    write(sys.stdout, "\n".join(map(printable, lines)) + "\n")
 
 
 def complain(kind: str, message: object) -> None:
-    print(f"{kind}: {printable(' '.join(str(message).split()))}", file=sys.stderr, flush=True)
+    write(sys.stderr, f"{kind}: {printable(' '.join(str(message).split()))}\n")
+
+
+def write(stream: TextIO, text: str) -> None:
+    """Once its reader has left, as `head` does, the text goes nowhere and the work goes on."""
+    try:
+        print(text, end="", file=stream, flush=True)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second on Windows
+            raise
+        # What is left in the buffer would fail again as Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
