@@ -26,3 +26,5 @@ class Field:
     headline: Sequence[str]  # the names of the findings that come first, and make the caption
     examples: Mapping[str, str]  # the cases in `examples/`, by their names in `plumewave new`
     flow: str = "Wind"  # what it calls the ambient's motion
+    amount_units: str = "m3"  # in which what its source releases is added up
+    buoyancy_is_heat: bool = True  # so that in heated air it gives the excess of temperature

@@ -14,13 +14,12 @@ from .conversion import QuantityLike
 from .grains import GrainSizes
 from .keywords import Number, Varying, declared
 from .quantities import Constant, Function, WithUnits
-from .source import MaybeQuantity, Source
+from .source import SIGN, MaybeQuantity, Source
 
 _HOTTEST_MAGMA = 1250.0  # °C: basalt erupts at up to about this
 _HOTTEST = 1700.0  # °C: komatiite
 _KELVIN = "It is in °C: take 273.15 from a temperature in kelvin."
 _PERCENT = "It is a fraction of the mass: divide a percentage by 100."
-_SIGN = "Check its sign."
 # What an inversion's other errors leave unexplained; docs/validation-inversion.md has each.
 SCATTER_IN_ASSUMED_AIR, SCATTER_IN_MEASURED_AIR = 1.8, 1.14
 PERSISTENCE = 0.5  # the share of its variance that lasts through an eruption
@@ -32,14 +31,14 @@ class _Keywords:
     temperature: Annotated[
         QuantityLike, Varying("degC", "temperature", 0, _HOTTEST, remedy=_KELVIN)
     ] = 1000
-    radius: Annotated[MaybeQuantity, Varying("m", "radius")] = None
-    velocity: Annotated[MaybeQuantity, Varying("m s-1", "velocity", 0, 2000, sign=_SIGN)] = None
-    mass_flux: Annotated[QuantityLike, Varying("kg s-1", "mass flux", 0, 1e13, sign=_SIGN)]
+    radius: Annotated[MaybeQuantity, Varying("m", "radius", sign=SIGN)] = None
+    velocity: Annotated[MaybeQuantity, Varying("m s-1", "velocity", 0, 2000, sign=SIGN)] = None
+    mass_flux: Annotated[QuantityLike, Varying("kg s-1", "mass flux", 0, 1e13, sign=SIGN)]
     gas_fraction: Annotated[
         QuantityLike, Varying("1", "gas fraction", 1e-6, 1, remedy=_PERCENT)
     ] = 0.03
     external_water: Annotated[
-        QuantityLike, Varying("1", "external water", 0, 0.99, sign=_SIGN, remedy=_PERCENT)
+        QuantityLike, Varying("1", "external water", 0, 0.99, sign=SIGN, remedy=_PERCENT)
     ] = 0
     heat_capacity: Annotated[
         float, Number("J kg-1 K-1", "heat capacity of the erupted solids", 100, 10_000)
@@ -86,6 +85,7 @@ class Eruption(_Keywords, Source):
     _noun = "an eruption"
 
     amount_units = "kg"
+    relative_quantities = frozenset()
 
     def __post_init__(self) -> None:
         given = self.temperature

@@ -21,7 +21,8 @@ _FLUXES = ("buoyancy_flux", "heat_release")
 _BUOYANCIES = (*_FLUXES, "reduced_gravity", "density", "temperature")
 _FLOWS = ("volume_flux", "velocity")
 _SIZES = ("radius", "width")
-EMISSION = Varying("kg s-1", "emission", sign="Check its sign.")
+SIGN = "Check its sign."
+EMISSION = Varying("kg s-1", "emission", sign=SIGN)
 # What a fire emits has at least this heat, in J/kg, so that it is released even with no flame.
 _SMOULDERING = 10.0
 
@@ -81,9 +82,9 @@ class Source:
     density: Annotated[MaybeQuantity, Varying("kg m-3", "density")] = None
     temperature: Annotated[MaybeQuantity, Varying("degC", "temperature")] = None
     salinity: Annotated[MaybeQuantity, Varying("1", "salinity")] = None
-    radius: Annotated[MaybeQuantity, Varying("m", "radius")] = None
+    radius: Annotated[MaybeQuantity, Varying("m", "radius", sign=SIGN)] = None
     diameter: Annotated[float | None, Number("m", "diameter of the vent", positive=True)] = None
-    width: Annotated[MaybeQuantity, Varying("m", "width")] = None
+    width: Annotated[MaybeQuantity, Varying("m", "width", sign=SIGN)] = None
     volume_flux: Annotated[MaybeQuantity, Varying("m3 s-1", "volume flux")] = None
     velocity: Annotated[MaybeQuantity, Varying("m s-1", "velocity")] = None
     angle: Annotated[
@@ -102,6 +103,8 @@ class Source:
 
     flame_buoyancy = 0.0  # in m/s², above which the plume entrains as a flame does, if it has one
     amount_units = "m3"  # in which what it releases is added up
+    # The quantities that give it buoyancy only as far as they differ from the ambient's.
+    relative_quantities = frozenset({"density", "temperature"})
 
     def __post_init__(self) -> None:
         check_keywords(self)
@@ -178,8 +181,9 @@ class Source:
             reasons = dict.fromkeys(names, reason) if self.angle > 0 else {}
         else:
             reasons = dict.fromkeys(_FLOWS, "A vent can only discharge, upward or at its angle.")
-        signed = (*_SIZES, "mass_flux", "external_water", "emission")
-        reasons |= dict.fromkeys(signed, "Check its sign.")
+        for name, keyword in declared(type(self)).items():
+            if isinstance(keyword, Varying) and keyword.sign:
+                reasons[name] = keyword.sign
         return {name: reasons[name] for name in names if name in reasons}
 
     @property

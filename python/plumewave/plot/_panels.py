@@ -145,7 +145,7 @@ def _spreading(ax: Axes, sheet: Sheet) -> None:
         note(ax, f"{100 * view.fallen:.0f} % falls back,\nand is not shown", height=0.15)
     per_metre = np.diff([view.spread_below(each, bins) for each in names]) / np.diff(bins)
     # Members of a sweep whose sources are given by mass and by volume have no one unit.
-    units = result[name].attrs.get("units", "kg" if view.has("source_mass_flux") else "m3")
+    units = result[name].attrs.get("units", sheet.field.amount_units)
     amounts, unit = in_powers_of_ten(per_metre, f"{unit_text(units)}/m")
     ax.stairs(amounts[0], bins, orientation="horizontal", fill=True, color=BLUE)
     if len(names) > 1:

@@ -30,7 +30,7 @@ def _findings(view: View) -> Iterator[Finding]:
 
 
 def _fallout(view: View) -> Finding:
-    """Give the last state of a run. A sweep pads a member's classes with NaN."""
+    """Give the last state of a run."""
     is_rate = "fallen_grain_flux" in view.result
     names = (
         ("fallen_grain_flux", "intruded_grain_flux")
@@ -53,4 +53,6 @@ FIELD = Field(
     findings=_findings,
     headline=("edge height", "top height", "intrusion height", "column", "fallout"),
     examples={"eruption": "eruption_in_wind", "radar": "radar_eruption"},
+    amount_units="kg",
+    buoyancy_is_heat=False,
 )
