@@ -136,3 +136,10 @@ def test_one_command_takes_an_example_to_its_zone(name, tmp_path, monkeypatch, c
     assert "is met beyond" in said.out
     assert not said.err
     assert (tmp_path / "zone.png").exists()
+
+
+def test_the_worst_concentration_is_the_highest_when_it_decays_over_a_background(tide):
+    run = pw.simulate(ROW, tide, duration=PERIOD / 2, times=61)
+    for decay in (3e-4, 1e-3, 3e-3):
+        zone = pw.mixing_zone(run, distance=[100, 300], concentration=30, background=5, decay=decay)
+        assert (zone.worst_concentration > zone.concentration.max("time") - 2e-4).all()

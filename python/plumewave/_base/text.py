@@ -1,6 +1,7 @@
-"""Users' text, on its way to a terminal, a picture or a file."""
+"""Text on its way to a terminal, a picture or a file."""
 
 import re
+from typing import Any
 
 
 def printable(text: str) -> str:
@@ -8,3 +9,8 @@ def printable(text: str) -> str:
     return re.sub(
         r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", lambda m: ascii(m[0])[1:-1], text
     )
+
+
+def date_text(date: Any, unit: str) -> str:
+    """Write one of NumPy's dates as far as a `unit` such as "m": 2010-04-14 09:00."""
+    return str(date.astype(f"M8[{unit}]")).replace("T", " ")

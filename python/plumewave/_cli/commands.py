@@ -10,6 +10,7 @@ import xarray as xr
 from .._base.errors import InputError
 from .._base.files import as_path
 from .._findings import describe_result
+from .._results.member import as_own_run
 from .._results.storage import checked_destination, is_result, load, save
 from .._version import __version__
 from . import outputs
@@ -86,7 +87,7 @@ def serve(case: Path | None, port: int, no_browser: bool) -> None:
 
 
 def plot(file: Path, **options: Any) -> None:
-    result, extras = load(file), Extras(**options)
+    result, extras = as_own_run(load(file)), Extras(**options)
     result.attrs["title"] = str(result.attrs.get("title", "")).strip() or file.stem
     if not (extras.picture or extras.animation or extras.histories):
         picture = Path(f"{file.stem}.png")
@@ -127,7 +128,7 @@ def inspect(
     from .inspection import inspect_file
 
     if not (keywords or column or plot) and is_result(file):
-        result = load(file)
+        result = as_own_run(load(file))
         rows = describe_result(result) if _has_findings(result) else []
         say(*aligned(f"{file} is a result", [*rows, ("to draw it", f"plumewave plot {file}")]))
         return

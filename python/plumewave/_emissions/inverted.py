@@ -8,7 +8,8 @@ import xarray as xr
 from .._base.checks import Floats
 from .._base.errors import InputError
 from .._findings.view import Datum
-from .._spreading.delivery import Delivery, span
+from .._results.track import date_of_zero
+from .._spreading.delivery import Delivery
 
 ESTIMATES = {"best": "", "lower": "_lower", "upper": "_upper"}
 _CELLS = 200
@@ -56,10 +57,7 @@ def delivery_of(found: xr.Dataset, estimate: str, duration: float) -> Delivery:
             "its mass goes. Give the estimate to simulate, and write the emissions of that run."
         )
     found = found if "time" in found.dims else found.expand_dims("time")
-    times = found.time.to_numpy()
-    zero = (
-        found.date.to_numpy().flat[0].astype("M8[us]") - span(times[0]) if "date" in found else None
-    )
+    times, zero = found.time.to_numpy(), date_of_zero(found)
     if times.size == 1:
         found, times = found.isel(time=[0, 0]), times + np.array([0, duration])
         gains = duration * found["estimate" if estimate == "best" else estimate].to_numpy()[:1]

@@ -13,7 +13,9 @@ import xarray as xr
 from .._base.checks import Floats, between, finite, one_of, plain, positive
 from .._base.errors import InputError
 from .._base.files import PathLike, as_path, replacing, writable
-from .._spreading.delivery import Delivery, is_steady, round_interval, round_size, span
+from .._inputs.quantities import as_timedelta
+from .._results.member import as_own_run
+from .._spreading.delivery import Delivery, is_steady, round_interval, round_size
 from .._spreading.layers import round_levels
 from .ash3d import ASH3D
 from .fall3d import FALL3D
@@ -125,6 +127,7 @@ class Request:
         )
 
     def write(self, run: xr.Dataset) -> Written:
+        run = as_own_run(run)
         delivery = self._dated(self._delivery(run))
         column, share, what = self._what(delivery)
         term = self._source_term(run, delivery, column, share)
@@ -173,7 +176,7 @@ class Request:
                 "This run has no dates, and the file needs them. Give start, the date of its time "
                 '0, such as "2010-04-14T09:00Z".'
             )
-        if own is not None and self.start is not None and abs(own - self.start) > span(0.5):
+        if own is not None and self.start is not None and abs(own - self.start) > as_timedelta(0.5):
             raise InputError(
                 f"This run has dates, and began at {own.astype('M8[s]')} UTC, which start "
                 "contradicts. Leave start out."

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import xarray as xr
 
+from .._results.member import as_own_run
 from .._results.track import stepwise
 from .field import Finding
 from .fields import field_of
@@ -20,6 +21,7 @@ class Summary(NamedTuple):
 
 def summarise(result: xr.Dataset) -> Summary:
     """Return the findings over every step of a run, whatever its outputs."""
+    result = as_own_run(result)
     view, field = View(stepwise(result)), field_of(result)
     found = list(field.findings(view))
     return Summary(

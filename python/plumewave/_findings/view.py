@@ -56,7 +56,7 @@ class View:
         return bool(np.isfinite(self.series(name)).any())
 
     def number(self, name: str) -> float:
-        """Return a scalar, which a sweep's member may hold as a coordinate. NaN is unknown."""
+        """Return a scalar variable or an attribute. NaN is unknown."""
         # A Dataset's own `get` spends milliseconds on a suggestion for a name that it lacks.
         return float(self.result.variables.get(name, self.result.attrs.get(name, np.nan)))
 

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._base.checks import Floats
+from .._base.text import date_text
 from .view import DAY, Flags, View, stretches
 
 _FLICKER = 0.2  # of a rise time: a shorter break is no break
@@ -52,7 +53,7 @@ def moment(view: View, row: int) -> str:
     seconds = view.series("time")
     if "date" in view.result.coords and np.ptp(seconds) >= 60:
         unit = "m" if np.ptp(seconds) > 4 * 3600 else "s"
-        return str(view.result.date.to_numpy()[row].astype(f"M8[{unit}]")).replace("T", " ")
+        return date_text(view.result.date.to_numpy()[row], unit)
     return f"{seconds[row] / DAY:.5g} days" if seconds[-1] >= 10 * DAY else f"{seconds[row]:.6g} s"
 
 

@@ -10,10 +10,11 @@ import xarray as xr
 from .._base.errors import InputError
 from .._base.files import PathLike, as_path, replacing, uninterrupted, writable
 from .._base.netcdf import open_netcdf, write_netcdf
-from .._inputs.quantities import as_timedelta
+from .._base.text import date_text
 from .._version import FORMAT, __version__
 from .csv import write_csv
 from .migrations import format_of, migrated
+from .track import date_of_zero
 
 NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
 
@@ -165,8 +166,8 @@ def _as_cf(result: xr.Dataset) -> xr.Dataset:
 
 def _calendar_attributes(result: xr.Dataset) -> dict[str, str]:
     """CF counts seconds from a date, so an undated run is given a nominal one."""
-    date = _date_of_time_zero(result)
-    origin = date or _NOMINAL_ORIGIN
+    date = date_of_zero(result)
+    origin = _NOMINAL_ORIGIN if date is None else date_text(date, "us").removesuffix(".000000")
     attrs = {
         "standard_name": "time",
         "calendar": "proleptic_gregorian",
@@ -174,18 +175,7 @@ def _calendar_attributes(result: xr.Dataset) -> dict[str, str]:
         _ORIGIN: origin,
     }
     comment = "Seconds since the start of the run. The date of the origin is nominal."
-    return attrs if date else attrs | {"comment": comment}
-
-
-def _date_of_time_zero(result: xr.Dataset) -> str | None:
-    date = result.coords.get("date")
-    # Members of a sweep that begin on different dates have no origin in common.
-    if date is None or date.dtype.kind != "M" or not date.size or "member" in date.dims:
-        return None
-    origin = date.to_numpy().flat[0] - as_timedelta(result.time.to_numpy().flat[0])
-    if np.isnat(origin):
-        return None
-    return np.datetime_as_string(origin, "us").replace("T", " ").removesuffix(".000000")
+    return attrs | {"comment": comment} if date is None else attrs
 
 
 def _as_in_memory(stored: xr.Dataset) -> xr.Dataset:

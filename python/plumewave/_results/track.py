@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from .._base.checks import Floats
+from .._inputs.quantities import as_timedelta
 
 PREFIX, TIME = "track_", "track_time"
 # On the track's time: the first output, before which the track may begin.
@@ -82,9 +83,19 @@ def stepwise(result: xr.Dataset, only: Container[str] | None = None) -> xr.Datas
             values = between(variable.to_numpy(), places[str(dims[0])])
             found[name] = ("time", *dims[1:]), values, variable.attrs
     if "date" in coordinates:
-        since = np.round(1e6 * (times - outputs[0])).astype("m8[us]")
+        since = as_timedelta(times - outputs[0])
         coords["date"] = ("time", held["date"].to_numpy()[0] + since)
     return xr.Dataset(found, coords, result.attrs)
+
+
+def date_of_zero(result: xr.Dataset) -> np.datetime64 | None:
+    """Return the date of a result's time 0, if it has one."""
+    date = result.coords.get("date")
+    # Members of a sweep that begin on different dates have none in common.
+    if date is None or date.dtype.kind != "M" or not date.size or "member" in date.dims:
+        return None
+    zero = date.to_numpy().flat[0] - as_timedelta(result.time.to_numpy().flat[0])
+    return None if np.isnat(zero) else zero.astype("M8[us]")
 
 
 def place_among(known: Floats, times: Floats) -> Floats:

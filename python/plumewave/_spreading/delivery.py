@@ -9,8 +9,11 @@ import xarray as xr
 
 from .._base.checks import Floats, positive
 from .._base.errors import InputError, warn
+from .._findings.fields import field_of
 from .._findings.view import DAY, Datum, View
-from .._results.track import between, has_track, place_among, stepwise
+from .._inputs.quantities import as_timedelta
+from .._results.member import as_own_run
+from .._results.track import between, date_of_zero, has_track, place_among, stepwise
 
 _ROUND_INTERVALS = (1, 2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 _NEGLIGIBLE = 1e-12  # of a total: what rounding leaves in a layer that gets nothing
@@ -71,39 +74,37 @@ class Delivery:
     finest: float = 0.0  # the shortest interval of which anything is known
 
     @classmethod
-    def of(cls, result: object, duration: float = 1.0) -> Self:
+    def of(cls, result: Any, duration: float = 1.0) -> Self:
         """Take a run, or a steady plume as it goes on for `duration`."""
+        result = as_own_run(result)
         if isinstance(result, xr.Dataset) and View(result).has_own_cells:
             if is_steady(result):
                 return cls._of_steady(View(result), duration)
             if "intruded_volume" in result and result.intruded_volume.dims == ("time", "z"):
-                run = _with_own_classes(stepwise(result, _NEEDED))
+                run = stepwise(result, _NEEDED)
                 if run.sizes["time"] > 1:
                     finest = 0.0 if has_track(result) else float(np.diff(result.time).max())
                     return cls._of_run(View(run), finest)
         raise InputError(
             "Give a result of steady, or one of simulate with two times or more, and with all its "
-            "heights. A sweep and a result of version 0.1 do not say when their fluid arrives."
+            "heights, or one member of a sweep. Version 0.1 does not say when fluid arrives."
         )
 
     @classmethod
     def _of_run(cls, run: View, finest: float) -> Self:
         result, times = run.result, run.result.time.to_numpy()
-        totals = _wanted(
-            {
-                name: result[carried.total].transpose("time", ..., "z")
-                for name, carried in CARRIED.items()
-                if carried.total in result and result[carried.total].units == carried.units
-            }
-        )
+        own = field_of(result).amount_units  # which a sweep of vents and eruptions does not give
+        units = {name: held.attrs.get("units", own) for name, held in result.variables.items()}
+        totals = {
+            name: result[carried.total].transpose("time", ..., "z")
+            for name, carried in CARRIED.items()
+            if units.get(carried.total) == carried.units
+        }
         fluid = result.get("intruded_source", result.intruded_volume).to_numpy()
         escapes = np.ptp(run.series("escaped")) > 0.005 * (fluid[-1] - fluid[0]).sum()
         _check_omissions(run, run.fallen, escapes)
-        zero = None
-        if "date" in result.coords:
-            zero = result.date.to_numpy()[0].astype("M8[us]") - span(times[0])
-        faces, top = run.up * run.faces, _cloud_top(run)
-        return cls(times, faces, top, totals, run.datum, run.up, _lid(run), zero, finest)
+        faces, top, zero = run.up * run.faces, _cloud_top(run), date_of_zero(result)
+        return cls(times, faces, top, _wanted(totals), run.datum, run.up, _lid(run), zero, finest)
 
     @classmethod
     def _of_steady(cls, plume: View, duration: float) -> Self:
@@ -144,7 +145,7 @@ class Delivery:
 
     def dates(self, seconds: Floats) -> Any:
         assert self.date_of_zero is not None
-        return self.date_of_zero + span(seconds)
+        return self.date_of_zero + as_timedelta(seconds)
 
     def reach(self, *, spread: bool) -> float:
         """Return how far from the source anything happens."""
@@ -209,15 +210,6 @@ def is_steady(result: xr.Dataset) -> bool:
     return is_one and "time" not in result.coords and "volume_flux" in result
 
 
-def _with_own_classes(run: xr.Dataset) -> xr.Dataset:
-    """Undo the padding of a sweep whose members differ in their grains."""
-    if "grain_class" not in run.dims:
-        return run
-    if not (own := np.isfinite(run.grain.to_numpy())).any():
-        return run.drop_dims("grain_class")
-    return run.isel(grain_class=own).swap_dims(grain_class="grain")
-
-
 def _wanted(totals: dict[str, xr.DataArray]) -> dict[str, xr.DataArray]:
     if (grains := totals.get("grain_mass")) is not None:  # the ash is what has not fallen out
         grains = grains if "grain" in grains.dims else grains.expand_dims("grain", 1)
@@ -275,10 +267,6 @@ def _check_omissions(outcome: View, fallen: float, escapes: bool) -> None:
             f"{100 * fallen:.0f} % of the fluid falls back, and is in the layer at the source. "
             "Where it goes from there is not modelled."
         )
-
-
-def span(seconds: Any) -> Any:
-    return np.round(1e6 * seconds).astype("m8[us]")
 
 
 def round_size(least: float) -> float:

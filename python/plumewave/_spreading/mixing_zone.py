@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from .._base.checks import Floats, finite, finite_array, plain
 from .._base.errors import InputError
 from .._findings.view import View
+from .._inputs.quantities import as_timedelta
+from .._results.member import as_own_run
 from .._results.track import stepwise
 from .._results.variables import NEAR_FIELD
-from .delivery import span
 from .far_field import AGES, Current, Wastefield
 from .jet_path import JetPath
 
@@ -91,7 +92,8 @@ def mixing_zone(
         told = zip(("units", "long_name"), _VARIABLES[name], strict=True)
         result[name].attrs = {key: text for key, text in told if text}
     if "worst_time" in result and "date" in run.coords:
-        dates = run.date.to_numpy()[0] + span(result.worst_time.to_numpy() - float(run.time[0]))
+        since = as_timedelta(result.worst_time.to_numpy() - float(run.time[0]))
+        dates = run.date.to_numpy()[0] + since
         result["worst_date"] = "distance", dates, {"long_name": "date of the worst moment"}
     return result.assign_attrs(title=run.attrs.get("title", "Mixing zone"), **zone.settings)
 
@@ -100,9 +102,7 @@ def one_discharge(run: xr.Dataset) -> xr.Dataset:
     """Return a result that has a near field, or a sweep's member as if it were one."""
     if isinstance(run, xr.Dataset) and "member" in run.dims:
         raise InputError("Give one member of the sweep at a time, as in sweep.isel(member=0).")
-    if isinstance(run, xr.Dataset) and "cell" in run.dims and "z" in run.coords:
-        run = run.compute()
-        run = run.isel(cell=np.isfinite(run.z.to_numpy())).swap_dims(cell="z")
+    run = as_own_run(run)
     if not (isinstance(run, xr.Dataset) and {*run.variables} >= _NEEDED and "z" in run.dims):
         raise InputError(
             "A mixing zone needs a whole result of simulate or steady for a discharge into open "
@@ -237,11 +237,14 @@ class _Parcels:
         order = dilution.argsort(axis=0)
         shares = (lasting[order].cumsum(axis=0) - lasting[order] / 2) / lasting.sum()
         ranked = zip(shares.T, np.take_along_axis(dilution, order, 0).T, strict=True)
-        worst = (np.log(dilution) + self.zone.decay * self.arrivals["travel_time"]).argmin(axis=0)
+        zone, strength = self.zone, self.arrivals["concentration"]
+        weakening = np.log(dilution) + zone.decay * self.arrivals["travel_time"]
+        # The worst is the farthest toward the effluent's, or among equals the least weakened.
+        worst = np.lexsort((weakening, (zone.background - zone.concentration) * strength), 0)[0]
         by_distance = {
             "least_dilution": dilution.min(axis=0),
             "dilution_10th_percentile": [np.interp(_LOW_SHARE, *pair) for pair in ranked],
-            "worst_concentration": self.arrivals["concentration"][worst, np.arange(worst.size)],
+            "worst_concentration": strength[worst, np.arange(worst.size)],
             "worst_time": times[kept][worst],
         }
         return {name: ("distance", values) for name, values in by_distance.items()} | found

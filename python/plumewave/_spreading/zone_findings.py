@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from .._base.text import date_text
 from .._findings.field import Finding
 from .._findings.words import metres, number
 
@@ -35,5 +36,5 @@ def zone_findings(zone: xr.Dataset) -> Iterator[Finding]:
 
 def _when(edge: xr.Dataset) -> str:
     if "worst_date" in edge:
-        return str(edge.worst_date.to_numpy().astype("M8[m]")).replace("T", " ")
+        return date_text(edge.worst_date.to_numpy(), "m")
     return f"{float(edge.worst_time):.6g} s"

@@ -18,6 +18,7 @@ from .._inputs.model import Model
 from .._inputs.room import Room
 from .._inputs.source import Source
 from .._inputs.surroundings import Surroundings
+from .._results.member import INDICES
 from .._results.result import Result
 from .._results.row import Variable
 from .._solving.simulate import simulate, solve
@@ -29,8 +30,6 @@ DEFAULTS = {
     for name, parameter in inspect.signature(simulate).parameters.items()
     if name != "progress"
 }
-# A member's own axes, and the dimensions that count along them where members do not share them.
-INDICES = {"time": "output", "z": "cell", "room_z": "room_level", "grain": "grain_class"}
 AXES = {
     "time": ("time", "date"),
     "z": ("z", "z_bounds", "altitude", "depth"),

@@ -6,33 +6,25 @@ it bit for bit; otherwise it stays a coordinate of each member, on a dimension t
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from .._base.checks import require_room
+from .._results.member import INDICES
 from .._results.row import Variable
 from .._version import FORMAT, __version__
-from .members import AXES, INDICES, Arguments, Outcome, Report
+from .members import AXES, Arguments, Outcome, Report
 from .parameters import tabulate
-
-
-@dataclass(frozen=True)
-class Stack:
-    """A variable whose `data`, in NumPy or in Zarr, need not be in memory."""
-
-    dims: tuple[str, ...]
-    data: Any
-    attrs: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Arrangement:
     """The makings of a Dataset."""
 
-    stacks: dict[str, Stack]
+    stacks: dict[str, Variable]
     coords: list[str]
     attrs: dict[str, Any]
 
@@ -47,7 +39,7 @@ class Stacks:
     def __init__(self, members: Sequence[Arguments]) -> None:
         self.members = members
         self.reports: dict[int, Report] = {}
-        self.stacks: dict[str, Stack] = {}
+        self.stacks: dict[str, Variable] = {}  # whose data are in NumPy or in Zarr
         self.sizes = {"member": len(members)}
         self._has_room_for: set[tuple[str, tuple[int, ...]]] = set()
 
@@ -69,8 +61,7 @@ class Stacks:
 
     def result(self) -> xr.Dataset:
         whole = self.arrange()
-        variables = {name: (s.dims, s.data, s.attrs) for name, s in whole.stacks.items()}
-        return xr.Dataset(variables, attrs=whole.attrs).set_coords(whole.coords)
+        return xr.Dataset(whole.stacks, attrs=whole.attrs).set_coords(whole.coords)
 
     def _shape(self, dims: Sequence[str]) -> tuple[int, ...]:
         return tuple(self.sizes[dim] for dim in dims)
@@ -83,17 +74,18 @@ class Stacks:
         small = {n: s.dims for n, s in self.stacks.items() if s.data.shape != self._shape(s.dims)}
         self._require_room(sum(8 * math.prod(self._shape(dims)) for dims in (new | small).values()))
         for name, dims in small.items():
-            stack = self.stacks[name]
-            self.stacks[name] = Stack(dims, self._grown(stack.data, self._shape(dims)), stack.attrs)
+            grown = self._grown(self.stacks[name].data, self._shape(dims))
+            self.stacks[name] = self.stacks[name]._replace(data=grown)
         for name, dims in new.items():
-            self.stacks[name] = Stack(dims, self._new(name, dims, arrays[name]), arrays[name].attrs)
+            self.stacks[name] = self._new(name, dims, arrays[name])
 
     def _require_room(self, needed: int) -> None:
         remedy = "Keep less, as with variables=['top_height'], or write them to disk with store=."
         require_room(needed, f"{len(self.members):,} members", remedy)
 
-    def _new(self, name: str, dims: tuple[str, ...], first: Variable) -> Any:
-        return np.full(self._shape(dims), missing(first.data.dtype), first.data.dtype)
+    def _new(self, name: str, dims: tuple[str, ...], first: Variable) -> Variable:
+        dtype = first.data.dtype
+        return Variable(dims, np.full(self._shape(dims), missing(dtype), dtype), first.attrs)
 
     def _grown(self, data: Any, shape: tuple[int, ...]) -> Any:
         grown = np.full(shape, missing(data.dtype), data.dtype)
@@ -106,12 +98,12 @@ class Stacks:
         scalars, varying, shared = tabulate(self.members, [self.reports[i] for i in range(count)])
         stacks, names = self._with_shared_axes()
         stacks = {
-            name: Stack(tuple(names.get(dim, dim) for dim in stack.dims), stack.data, stack.attrs)
+            name: stack._replace(dims=tuple(names.get(dim, dim) for dim in stack.dims))
             for name, stack in sorted(stacks.items())
         }
-        stacks["member"] = Stack(("member",), np.arange(count), {"long_name": "member"})
+        stacks["member"] = Variable(("member",), np.arange(count), {"long_name": "member"})
         for name, variable in (scalars | varying).items():
-            stacks[name] = Stack(("member",), variable.to_numpy(), variable.attrs)
+            stacks[name] = Variable(("member",), variable.to_numpy(), variable.attrs)
         axes = (name for names in AXES.values() for name in names if not name.endswith("_bounds"))
         coords = [name for name in ("member", *axes, *varying) if name in stacks]
         attrs = {
@@ -121,7 +113,7 @@ class Stacks:
         }
         return Arrangement(stacks, coords, attrs | shared)
 
-    def _with_shared_axes(self) -> tuple[dict[str, Stack], dict[str, str]]:
+    def _with_shared_axes(self) -> tuple[dict[str, Variable], dict[str, str]]:
         """Return the stacks, and the new names of the dimensions."""
         stacks = dict(self.stacks)
         ran = {index: report for index, report in self.reports.items() if not report.error}
@@ -133,9 +125,9 @@ class Stacks:
                 if not (is_shared and (name == axis or axis in names.values())):
                     # In CF, only a coordinate along a dimension of its own is an axis.
                     attrs = {key: value for key, value in stack.attrs.items() if key != "axis"}
-                    stacks[name] = Stack(stack.dims, stack.data, attrs)
+                    stacks[name] = stack._replace(attrs=attrs)
                 else:
                     row = np.array(stack.data[min(ran)])
-                    stacks[name] = Stack(stack.dims[1:], row, stack.attrs)
+                    stacks[name] = Variable(stack.dims[1:], row, stack.attrs)
                     names[INDICES[axis]] = axis
         return stacks, names

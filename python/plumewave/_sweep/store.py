@@ -16,6 +16,7 @@ import xarray as xr
 
 from .._base.errors import InputError
 from .._base.files import PathLike, as_path, uninterrupted
+from .._results.member import INDICES
 from .._results.row import Variable
 from .._results.zarr import (
     IDENTITY,
@@ -29,8 +30,8 @@ from .._results.zarr import (
 )
 from .._version import __version__
 from .identity import fingerprint
-from .members import ALL_AXES, INDICES, Arguments, Outcome, Report
-from .stacks import Stack, Stacks, missing
+from .members import ALL_AXES, Arguments, Outcome, Report
+from .stacks import Stacks, missing
 
 _DIMS = "_ARRAY_DIMENSIONS"  # where xarray looks for them
 _UNBORN = ".plumewave-new-journal"
@@ -78,7 +79,7 @@ class Store(Stacks):
             if array is not None and _DIMS in array.attrs:
                 attrs = dict(array.attrs)
                 dims = tuple(INDICES.get(dim, dim) for dim in attrs.pop(_DIMS))
-                self.stacks[name] = Stack(dims, array, attrs)
+                self.stacks[name] = Variable(dims, array, attrs)
                 for dim, size in zip(dims, array.shape, strict=True):
                     self.sizes[dim] = max(size, self.sizes.get(dim, 0))
         for index in range(len(self.members)):
@@ -152,8 +153,8 @@ class Store(Stacks):
     def _require_room(self, needed: int) -> None:
         """How far the members will compress cannot be told, and a full disk loses none."""
 
-    def _new(self, name: str, dims: tuple[str, ...], first: Variable) -> Any:
-        return self._home(name).create_array(
+    def _new(self, name: str, dims: tuple[str, ...], first: Variable) -> Variable:
+        array = self._home(name).create_array(
             name,
             shape=self._shape(dims),
             chunks=(1, *first.data.shape),
@@ -162,6 +163,7 @@ class Store(Stacks):
             attributes={**first.attrs, _DIMS: list(dims)},
             overwrite=True,  # one that the journal does not list holds no member
         )
+        return Variable(dims, array, first.attrs)
 
     def _grown(self, data: Any, shape: tuple[int, ...]) -> Any:
         data.resize(shape)

@@ -11,19 +11,19 @@ import xarray as xr
 
 from .._base.checks import Floats, one_of
 from .._base.errors import InputError
+from .._findings.fields import field_of
 from .._findings.view import DAY, View
 from .._inputs.fluid import GRAVITY, ZERO_CELSIUS
+from .._results.member import as_own_run
 
 BUOYANCIES = ("reduced_gravity", "temperature_excess")
-_OPTIONAL = ("east", "north", "eastward_wind", "northward_wind", "melt_rate", "dilution")
 _NOT_THE_PLUMES = ("n_squared", "wind", "trained", "intruded", "injected", "room_")
-_FIRST = {"time": 0}
 _ENDS = 0.04  # the fraction of the plume's height, at each end, that does not set a scale
 _MOST_ROWS = 1200  # of a field, which is more than a picture has pixels for
 
 
 def single(result: object) -> xr.Dataset:
-    """Return one result, checked. A member of a sweep gets its own times and heights back."""
+    """Return one result, checked."""
     if not isinstance(result, xr.Dataset):
         raise InputError(
             f"A plot takes a whole Dataset, not a {type(result).__name__}. Give the result "
@@ -33,23 +33,14 @@ def single(result: object) -> xr.Dataset:
         raise InputError("This is a sweep. Choose one member with isel, or use percentile_bands.")
     if "failed" in result and result.failed.any():
         raise InputError("This member of the sweep failed, so there is nothing to draw.")
-    for name in ("time", "z", "room_z"):
-        if name in result.coords and result[name].ndim == 1 and name not in result.dims:
-            counter = result[name].dims[0]
-            known = result[name].notnull().to_numpy()
-            result = result.isel({counter: known}).swap_dims({counter: name})
-    if result.sizes.get("room_z") == 0:  # a member in the open, among others in rooms
-        result = result.drop_dims("room_z")
+    result = as_own_run(result)
     if result.sizes.get("z", result.sizes.get("x", 0)) < 2:
         raise InputError(
             "This Dataset has no heights. Give a result of simulate, steady or scaled."
         )
     if "z" in result.dims and abs(result.z[0]) > abs(result.z[-1]):
         result = result.isel(z=slice(None, None, -1))
-    # A sweep pads with NaN the variables that only other members have.
-    optional = [n for n in result.data_vars if str(n).startswith("source_") or n in _OPTIONAL]
-    absent = [n for n in optional if result[n].variable.isel(_FIRST, "ignore").isnull().all()]
-    return _with_temperature(result.drop_vars(absent))
+    return _with_temperature(result)
 
 
 def is_of_room(result: xr.Dataset, name: object) -> bool:
@@ -63,8 +54,7 @@ def vertical(result: xr.Dataset) -> xr.DataArray:
 def _with_temperature(result: xr.Dataset) -> xr.Dataset:
     """Add `temperature_excess`, G′T/g with T the ambient's at the source, if heated air rises."""
     heated = "source_heat_release" in result or "source_temperature" in result
-    # An eruption's buoyancy is not its heat's alone, and it has a temperature of its own.
-    is_known = "ambient_air_temperature" in result.attrs and "source_mass_flux" not in result
+    is_known = "ambient_air_temperature" in result.attrs and field_of(result).buoyancy_is_heat
     if not (is_known and heated) or "reduced_gravity" not in result:
         return result
     excess = result.reduced_gravity * ((result.ambient_air_temperature + ZERO_CELSIUS) / GRAVITY)

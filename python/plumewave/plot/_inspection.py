@@ -7,10 +7,11 @@ from matplotlib.figure import Figure
 
 from .._base.checks import Floats
 from .._base.errors import InputError
+from .._findings.words import in_handy_unit
 from .._readers.profiles.account import ProfileAccount
 from .._readers.records.account import RecordAccount
 from .._readers.records.series import RecordReading
-from ._labels import BLUE, GREY, RED, TimeAxis, in_handy_unit
+from ._labels import BLUE, GREY, RED, TimeAxis
 
 _MOST_PANELS = 6
 

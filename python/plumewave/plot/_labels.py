@@ -10,8 +10,8 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 
 from .._base.checks import Floats
+from .._base.text import date_text
 from .._findings.view import DAY
-from .._findings.words import in_handy_unit as in_handy_unit
 from .._findings.words import raised, unit_text
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
@@ -115,7 +115,7 @@ class TimeAxis:
         if self.dates is not None:
             coarse = 600 <= step * DAY < math.inf
             unit = "ms" if step * DAY < 0.99 else "m" if coarse else "s"
-            return str(self.dates[index].astype(f"datetime64[{unit}]")).replace("T", " ")
+            return date_text(self.dates[index], unit)
         decimals = 3 if math.isinf(step) else max(0, math.ceil(-math.log10(step / 2)))
         number = np.format_float_positional(self.positions[index], decimals, trim="-")
         return f"{number} {self.unit}" if self.unit else f"t = {number}"

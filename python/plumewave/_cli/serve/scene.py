@@ -8,9 +8,11 @@ import numpy as np
 import xarray as xr
 
 from ..._base.checks import Floats
+from ..._base.text import date_text
 from ..._findings.fields.room import RoomView
 from ..._findings.view import Datum, View
 from ..._findings.words import metres, moment
+from ..._results.track import date_of_zero
 from ...plot._data import body, evenly, profiles_of
 from ...plot._heights import DATUM_NAMES, height_limits
 from ...plot._labels import TimeAxis, label
@@ -41,8 +43,9 @@ class Scene:
         self.clock = TimeAxis.of(result[["time"]].drop_vars("date", errors="ignore"))
         self.time_unit = self.times[-1] / self.clock.positions[-1]  # in seconds
         self.time_title = f"Time ({self.clock.unit})"
-        if "date" in result.coords:
-            self.time_title = f"Time since {self._date_of_zero()} ({self.clock.unit})"
+        if (zero := date_of_zero(result)) is not None:
+            since = date_text(zero, "s").removesuffix(":00")
+            self.time_title = f"Time since {since} ({self.clock.unit})"
         if self.in_room:
             self.datum = Datum("height", self.view.number("source_height"))
             self.height_title, self.limits = HEIGHT, tuple(result.room_z.to_numpy()[[0, -1]])
@@ -57,10 +60,6 @@ class Scene:
             half = self._half_widths.max()
             self.across = -half, half, "from the middle"
         self.field = self._field()
-
-    def _date_of_zero(self) -> str:
-        date = self.result.date.to_numpy()[0] - np.timedelta64(round(self.times[0]), "s")
-        return str(date.astype("M8[s]")).replace("T", " ").removesuffix(":00")
 
     @cached_property
     def levels(self) -> dict[str, Floats]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..._inputs.fluid import LIGHTEST_LIQUID
 from ..field import Field, Finding
 from ..plume import in_the_open
 from ..view import View
@@ -10,6 +11,7 @@ from ..words import span
 
 def _is_in_water(view: View) -> bool:
     told = "at the source: water" in view.result.attrs.get("ambient", "")
+    told |= view.number("ambient_density") >= LIGHTEST_LIQUID  # as a sweep's member has it
     return told or view.surface is not None or view.has("salinity")
 
 
