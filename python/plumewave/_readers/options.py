@@ -22,14 +22,7 @@ Missing = ArrayLike | Sequence[float | str] | None
 
 _CHOICES = {"medium": ("air", "water"), "decimal": (".", ","), "date_order": ("dmy", "mdy", "ymd")}
 _RANGES = {"latitude": 90, "longitude": 360}
-_NUMBERS = (
-    "source_depth",
-    "source_altitude",
-    "ground_altitude",
-    "extend_down",
-    "salinity",
-    *_RANGES,
-)
+_NUMBERS = ("source_depth", "source_altitude", "ground_altitude", "extend_down", "salinity")
 _MAPPINGS = {"columns": "{'depth': 'z'}", "where": "{'site': 'A'}", "flags": "{'status': ['X']}"}
 
 
@@ -97,7 +90,7 @@ def listed(given: object) -> list[Any]:
 def checked_options(keywords: Mapping[str, Any]) -> Options:
     """Return a reader's `keywords` as options."""
     given = {key: value for key, value in keywords.items() if value is not None and key != "path"}
-    given |= {name: finite(name, given[name]) for name in _NUMBERS if name in given}
+    given |= {name: finite(name, given[name]) for name in (*_NUMBERS, *_RANGES) if name in given}
     for name, value in given.items():
         if name in _CHOICES:
             one_of(name, value, _CHOICES[name])

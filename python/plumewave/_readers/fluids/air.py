@@ -25,22 +25,14 @@ from ..._inputs.fluid import (
 from ..._units import same_unit
 from ..labelled.cells import Indices
 from ..profiles.block import FailedProfile, Profiles, Runs
-from ..profiles.quantities import HUMIDITIES
+from ..profiles.quantities import HUMIDITIES, STATES
 from ..profiles.settle import lacking
 from . import ground, screen
 from .ground import METRES_PER_KELVIN
 from .layers import Scans, layers
 from .track import one_pass_each
 
-_MEASURES = (
-    "air_temperature",
-    "temperature",
-    "potential_temperature",
-    "virtual_temperature",
-    "virtual_potential_temperature",
-    "density",
-    "in_situ_density",
-)
+_NOT_OF_AIR = ("water_temperature", "conservative_temperature", "potential_density")
 _EPSILON = AIR_GAS_CONSTANT / VAPOUR_GAS_CONSTANT  # the molar mass of water over that of dry air
 _KAPPA = AIR_GAS_CONSTANT / AIR_HEAT_CAPACITY
 _REFERENCE_PRESSURE = 1e5  # Pa, for potential temperature
@@ -62,7 +54,8 @@ def clean(block: Profiles) -> screen.Cleaned:
             f"{block.origin} is a profile of air. Give source_altitude=, and neither "
             "source_depth= nor salinity=."
         )
-    if (quantity := block.first(*_MEASURES)) is None:
+    quantity = block.first("air_temperature", *(q for q in STATES if q not in _NOT_OF_AIR))
+    if quantity is None:
         raise lacking(block, "temperature of the air", "columns={'temperature': ...}")
     ground.find_ground(block)
     rows = _ascents(block, quantity)
@@ -103,13 +96,8 @@ def clean(block: Profiles) -> screen.Cleaned:
             return z, state
         return block.raw("height"), block.celsius(quantity)[None] + ZERO_CELSIUS
 
-    return screen.Cleaned(
-        block,
-        level,
-        "{:.6g} m above the ground" if block.is_above_ground else "an altitude of {:.6g} m",
-        lambda base: [ambient(i, base) for i in range(len(buoyant))],
-        raw,
-    )
+    place = "{:.6g} m above the ground" if block.is_above_ground else "an altitude of {:.6g} m"
+    return screen.Cleaned(block, level, place, ambient, raw)
 
 
 def _nudged(z: Floats, state: Floats, target: Floats) -> Floats:

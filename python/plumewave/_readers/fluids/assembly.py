@@ -39,9 +39,8 @@ def by_passes(block: Profiles) -> Profiles:
         is_first[rows][find_passes(travel[rows])] = True
     if is_first.sum() == block.runs.first.size:
         return block
-    labels = [
-        f"{block.labels[block.owner[i]]} from row {i + 1}".strip() for i in np.flatnonzero(is_first)
-    ]
+    starts = np.flatnonzero(is_first)
+    labels = [f"{block.labels[block.owner[i]]} from row {i + 1}".strip() for i in starts]
     return replace(block, owner=np.cumsum(is_first) - 1, labels=labels, primary=None)
 
 
@@ -77,15 +76,15 @@ def assembled(parts: list[Cleaned], moving: list[Profiles]) -> Ambient:
             "The profiles mix air and water, or levels from the ground and from the sea. Give them "
             "all the same kind of level, or give ground_altitude=."
         )
-    still = _in_order(blocks, [ambient for part in parts for ambient in part.ambients(level)])
+    every = [part.ambient(i, level) for part in parts for i in range(part.block.starts.size)]
+    still = _in_order(blocks, every)
     first, shortest = blocks[0], min(still, key=lambda each: each.top)
     ambient = still[0] if len(still) == 1 else changing_ambient(still, "")
     if shortest.top < 0.9 * max(each.top for each in still):
         first.note(f"ends where the shortest profile does, that of {shortest.date!s:.16}")
     if len(still) == 1 and first.choice and len(first.choice[0]) > 1:
-        first.note(
-            f"used profile {first.choice[1]} of the {len(first.choice[0]):,} numbered from 0"
-        )
+        labels, number = first.choice
+        first.note(f"used profile {number} of the {len(labels):,} numbered from 0")
     if not moving and first.options.wind is not False:
         moving = list(filter(motions, blocks)) or ([first] if first.options.wind else [])
     if moving:
@@ -93,9 +92,8 @@ def assembled(parts: list[Cleaned], moving: list[Profiles]) -> Ambient:
         ambient = in_wind(ambient, winds, moving[0])
     files = list(dict.fromkeys(PurePath(block.origin).name for block in blocks + moving))
     which = f"{len(still):,} times" if len(still) > 1 else first.labels[first.owner[0]]
-    text = ", ".join(
-        filter(None, [first.about.kind, which, "source at " + parts[0].place.format(level)])
-    )
+    place = parts[0].place.format(level)
+    text = ", ".join(filter(None, [first.about.kind, which, f"source at {place}"]))
     text += f" ({files[0]}{f' and {len(files) - 1} more' if files[1:] else ''})"
     notes = _alike_once([*(note for b in blocks + moving for note in b.notes), *ambient.notes])
     text = "".join(filter(str.isprintable, text))

@@ -108,14 +108,12 @@ def down_to_ground(block: Profiles, z: Floats, state: Floats) -> tuple[Floats, F
             f"{block.origin} has pressure levels but not the ground, so the lowest may be under "
             "it. Give source_altitude=, or add the surface pressure at these times."
         )
-    bottom = default = np.where(
-        (lowest - ground > 1) & (lowest - ground < _TO_GROUND), ground, lowest
-    )
+    is_near = (lowest - ground > 1) & (lowest - ground < _TO_GROUND)
+    bottom = default = np.where(is_near, ground, lowest)
     if source is not None:
         may_go = block.is_model | np.isfinite(ground) | (source >= station)
-        bottom = np.where(
-            may_go & (default - _TO_SOURCE < source) & (source < default), source, default
-        )
+        is_just_below = (default - _TO_SOURCE < source) & (source < default)
+        bottom = np.where(may_go & is_just_below, source, default)
     if (fall := lowest - bottom).any():
         block.note(f"carried the lowest level down by {fall.max():.3g} m, at 6.5 K/km")
     warming = 1 + fall / depth

@@ -71,9 +71,8 @@ def _averaged(z: Floats, state: Floats, nodes: Floats) -> tuple[Floats, Floats]:
     gaps = np.diff(rows)
     reach = np.minimum(np.append(0, gaps), np.append(gaps, 0)) // 4
     sums = np.pad(np.cumsum(state - state[:, :1], axis=1), ((0, 0), (1, 0)))
-    return z[rows], state[:, :1] + (sums[:, rows + reach + 1] - sums[:, rows - reach]) / (
-        2 * reach + 1
-    )
+    means = (sums[:, rows + reach + 1] - sums[:, rows - reach]) / (2 * reach + 1)
+    return z[rows], state[:, :1] + means
 
 
 def _count_overturns(buoyancy: Floats) -> int:

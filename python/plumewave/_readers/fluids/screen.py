@@ -23,7 +23,7 @@ class Cleaned:
     block: Profiles
     level: float  # the source's depth, or the lowest height that it may have in all of them
     place: str  # that in words, with {} for the number
-    ambients: Callable[[float], list[Ambient]]  # of still fluid, for a source at a level
+    ambient: Callable[[int, float], Ambient]  # one profile's still fluid, for a source at a level
     # Returns every row's level, and the quantities of the state there, or failing one the buoyancy.
     raw: Callable[[], tuple[Floats, Floats]]
 

@@ -173,7 +173,7 @@ class Densities:
             self.rho = self.rho + 1000
         if re.match(r"(seawater)?(sigma|σ)t(?!h)", fold(label)):
             block.note("took sigma-t for potential density, which is poor below about 500 m")
-        self.celsius = block.celsius(temperature) if temperature else None
+        self.celsius = block.celsius(temperature) if temperature else np.full(depth.size, np.nan)
         limits = {
             "depth in m": (depth, -20.0, _DEEPEST),
             "density in kg/m³": (self.rho, 700.0, 2000.0),
@@ -188,9 +188,8 @@ class Densities:
         t = 2 + 16 * np.exp(-depth / 700) if celsius is None else celsius
         p = _pressure(self.block, depth)
         salt = _salinity_for(rho, t, 0 * p if self.kind == "potential_density" else p)
-        gradient = (
-            gsw.grav(latitude(self.block), p) * rho / gsw.sound_speed_t_exact(salt, t, p) ** 2
-        )
+        sound = gsw.sound_speed_t_exact(salt, t, p)
+        gradient = gsw.grav(latitude(self.block), p) * rho / sound**2
         rises = -np.diff(depth) * (gradient[1:] + gradient[:-1]) / 2
         # How much denser compression has made the deepest level than each of the others.
         relief = np.append(0, np.cumsum(rises))
@@ -211,8 +210,6 @@ class Densities:
 
     def _temperature(self, rows: Indices) -> Floats | None:
         """Return the temperature at `rows`, with its gaps filled, if there is any."""
-        if self.celsius is None:
-            return None
         t, z = self.celsius[rows], -self.depth[rows]
         known = (t > -5) & (t < 45)
         return np.interp(z, z[known], t[known]) if known.any() else None
@@ -247,6 +244,5 @@ def _salinity_for(rho: Floats | float, celsius: Floats | float, pressure: Floats
     """Return the Absolute Salinity at which water has the density `rho`, within 0 to 42 g/kg."""
     fresh, salty = (gsw.rho_t_exact(salt, celsius, pressure) for salt in (0.0, 42.0))
     salt = np.clip(42 * (rho - fresh) / (salty - fresh), 0, 42)
-    return np.clip(
-        salt + 42 * (rho - gsw.rho_t_exact(salt, celsius, pressure)) / (salty - fresh), 0, 42
-    )
+    lack = rho - gsw.rho_t_exact(salt, celsius, pressure)
+    return np.clip(salt + 42 * lack / (salty - fresh), 0, 42)

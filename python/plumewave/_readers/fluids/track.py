@@ -17,12 +17,8 @@ def is_ordered(runs: Runs, travel: Floats) -> Mask:
     rows = np.flatnonzero(np.isfinite(travel))
     index = runs.index[rows]
     steps = np.where(np.diff(index) == 0, np.diff(travel[rows]), 0)
-    return (
-        np.minimum(
-            *(np.bincount(index[1:][s], None, runs.first.size) for s in (steps > 0, steps < 0))
-        )
-        == 0
-    )
+    up, down = (np.bincount(index[1:][s], None, runs.first.size) for s in (steps > 0, steps < 0))
+    return (up == 0) | (down == 0)
 
 
 def find_passes(travel: Floats) -> Indices:

@@ -11,7 +11,7 @@ from ..._inputs.ambient import Ambient, measured_ambient
 from ..._inputs.fluid import PASCALS_PER_DECIBAR, REFERENCE_SALINITY, STANDARD_PRESSURE
 from ..._inputs.levels import Levels, is_near_surface
 from ..profiles.block import FailedProfile, Profiles
-from ..profiles.quantities import DENSITIES, SALINITIES
+from ..profiles.quantities import DENSITIES, SALINITIES, TEMPERATURES
 from ..profiles.settle import lacking
 from . import screen
 from .ground import surface_pressure
@@ -19,12 +19,7 @@ from .layers import layers
 from .seawater import Densities, Seawater, latitude
 from .track import one_pass_each
 
-_TEMPERATURES = (
-    "water_temperature",
-    "temperature",
-    "conservative_temperature",
-    "potential_temperature",
-)
+_TEMPERATURES = ["water_temperature", *(q for q in TEMPERATURES if not re.match("air|virtual", q))]
 
 
 def travel(block: Profiles) -> Floats:
@@ -66,12 +61,9 @@ def clean(block: Profiles) -> screen.Cleaned:
     level = _source_depth(block, depth[rows]) if is_cast else _source_height(block, heights)
     date = None if np.isnat(block.starts[0]) else block.starts[0]
 
-    def ambients(level: float) -> list[Ambient]:
-        source = (
-            float(min(level, depth[rows[-1]] + block.options.extend_down))
-            if is_cast
-            else top - level
-        )
+    def ambient(_: int, level: float) -> Ambient:
+        deepest = depth[rows[-1]] + block.options.extend_down
+        source = float(min(level, deepest)) if is_cast else top - level
         scans, fluid = water.stratify(rows[::-1], source)
         screen.check_upright(block, scans.buoyancy, 0.001)
         nodes, n2, state = layers(block, scans)
@@ -82,7 +74,7 @@ def clean(block: Profiles) -> screen.Cleaned:
         if state and is_cast and is_near_surface(source - nodes[-1], source - nodes[0]):
             state = Levels(z := np.union1d(state.z, source), state.at(z))
         surface = source if is_cast else None
-        return [measured_ambient(nodes, n2, fluid, "", surface=surface, state=state, date=date)]
+        return measured_ambient(nodes, n2, fluid, "", surface=surface, state=state, date=date)
 
     def raw() -> tuple[Floats, Floats]:
         levels = depth[water.rows] if is_cast else top - depth[water.rows]
@@ -90,9 +82,8 @@ def clean(block: Profiles) -> screen.Cleaned:
             return levels, water.rho[None, water.rows]
         return levels, water.state(water.rows)
 
-    return screen.Cleaned(
-        block, level, f"a {'depth' if is_cast else 'height'} of {{:.6g}} m", ambients, raw
-    )
+    place = "a depth of {:.6g} m" if is_cast else "a height of {:.6g} m"
+    return screen.Cleaned(block, level, place, ambient, raw)
 
 
 def _share_levels(block: Profiles, depth: Floats, *quantities: str | None) -> None:

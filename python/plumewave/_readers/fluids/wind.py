@@ -75,10 +75,9 @@ def _from_pressure(block: Profiles, z: Floats, still: list[Ambient]) -> Floats:
         rows, state = block.runs.slices[i], still[np.argmin(abs(dates - block.starts[i]))].state
         assert state is not None
         own = -np.log(state.values[0, 1])
-        is_within = np.isnan(z[rows]) & (
-            abs(level[rows].clip(own[0], own[-1]) - level[rows]) < 1e-6
-        )
-        z[rows] = np.where(is_within, np.interp(level[rows], own, state.z), z[rows])
+        is_within = abs(level[rows].clip(own[0], own[-1]) - level[rows]) < 1e-6
+        is_gap = np.isnan(z[rows]) & is_within
+        z[rows] = np.where(is_gap, np.interp(level[rows], own, state.z), z[rows])
     return z
 
 

@@ -8,7 +8,7 @@ import xarray as xr
 from ..._base.errors import InputError
 from ..._units import is_unit
 from ..labelled.table import About, check_rows
-from .frames import heading, labelled
+from .frames import heading
 from .layout import find_table, read_rows
 from .statements import with_statements
 
@@ -35,7 +35,7 @@ def cast_in(text: str, about: About, decimal: str | None) -> xr.Dataset | None:
             f"The instrument classed {about.origin} as {other[1]!r}, not as a cast. Use another, "
             "or if it is sound, delete the line 'Sample type'."
         )
-    return labelled(*find_table(text, replace(about, kind="CastAway cast"), decimal))
+    return find_table(text, replace(about, kind="CastAway cast"), decimal)
 
 
 def _exchange(text: str, about: About) -> xr.Dataset:
@@ -47,19 +47,16 @@ def _exchange(text: str, about: About) -> xr.Dataset:
     text = re.sub(r"(?m)^#.*", "", text)
     text = re.sub(r"(?m)^(?=(CTD|BOTTLE) *(,\d|$)|[A-Z_ ]+=)", "#", text)
     notes = [] if end else ["the file has no END_DATA line, so it may have been cut short"]
-    frame, headings, about = find_table(text, replace(about, notes=notes), ".")
-    for attrs in headings:
-        if attrs["column_label"] == "DEPTH":
-            attrs["standard_name"] = "sea_floor_depth_below_sea_surface"
-    return labelled(frame, headings, replace(about, zone="UTC"))
+    cast = find_table(text, replace(about, notes=notes, zone="UTC"), ".")
+    for floor in cast.filter_by_attrs(column_label="DEPTH"):
+        cast[floor].attrs["standard_name"] = "sea_floor_depth_below_sea_surface"
+    return cast
 
 
 def _sea_bird(text: str, about: About) -> xr.Dataset:
     """Read a .cnv file: "# name" lines, *END*, and then fields of one width, which may touch."""
     header, end, body = text.partition("*END*")
-    headings = [
-        heading(name, _unit(about)) for name, about in _SEA_BIRD_NAME.findall("\n" + header)
-    ]
+    headings = [heading(name, _unit(text)) for name, text in _SEA_BIRD_NAME.findall(f"\n{header}")]
     if not (end and headings) or re.search(r"file_type *= *binary", header):
         raise InputError(
             f"{about.origin} is a Sea-Bird file with no ASCII data after *END*. Export it as ASCII."
@@ -79,8 +76,7 @@ def _sea_bird(text: str, about: About) -> xr.Dataset:
         notes.append(f"the file holds {len(scans):,} of the {int(promised[1]):,} scans it declares")
     statements = [line for line in header.split("\n") if not re.match(r"[#*] *(<|span|name)", line)]
     about = replace(with_statements(about, statements), lines=list(rows), notes=notes)
-    frame, about = read_rows(list(rows.values()), " ", count, about, ".")
-    return labelled(frame, headings, about)
+    return read_rows(list(rows.values()), " ", headings, about, ".")
 
 
 def _unit(description: str) -> str | None:

@@ -1,6 +1,6 @@
 """The labelled Dataset of a DataFrame, which is what every table of text first becomes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,11 +8,11 @@ import xarray as xr
 
 from ..labelled.table import About, check_rows
 
+Heading = dict[str, Any]  # the attributes of a column
 
-def labelled(
-    frame: pd.DataFrame, headings: Sequence[Mapping[str, Any]], about: About
-) -> xr.Dataset:
-    """Return `frame` along the dimension "row". `headings` are the attributes of its columns."""
+
+def labelled(frame: pd.DataFrame, headings: Sequence[Heading], about: About) -> xr.Dataset:
+    """Return `frame` along the dimension "row"."""
     variables = {}
     for i, ((_, column), attrs) in enumerate(zip(frame.items(), headings, strict=True)):
         if isinstance(column.dtype, pd.DatetimeTZDtype):
@@ -21,7 +21,7 @@ def labelled(
     return xr.Dataset(variables, attrs={"about": about})
 
 
-def heading(label: object, unit: object = None, aliases: Sequence[str] = ()) -> dict[str, Any]:
+def heading(label: object, unit: object = None, aliases: Sequence[str] = ()) -> Heading:
     """Return the attributes of a column. `aliases` are its names in the header's other rows."""
     return {"column_label": str(label), "units": str(unit or ""), "column_aliases": tuple(aliases)}
 

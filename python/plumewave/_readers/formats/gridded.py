@@ -69,16 +69,11 @@ def grib(file: Path, about: About, files: ExitStack) -> list[xr.Dataset]:
 def from_dataset(dataset: xr.Dataset, about: About) -> xr.Dataset:
     """Return a Dataset with its values and dates decoded, and what its attributes state."""
     attrs, dataset = dataset.attrs, dataset.copy()
-    for name, variable in list(dataset.variables.items()):
-        # Asking a variable in a file for its data would load it.
-        is_loaded = not about.storage and "source" not in variable.encoding
-        if is_loaded and hasattr(data := variable.data, "magnitude"):  # a Pint quantity
-            dataset[name] = (
-                variable.dims,
-                data.magnitude,
-                variable.attrs | {"units": data.units},
-            )
-    if not about.storage:
+    if not about.storage:  # the user's own
+        for variable in dataset.variables.values():
+            # Asking a variable in a file for its data would load it.
+            if "source" not in variable.encoding and hasattr(held := variable.data, "magnitude"):
+                variable.data, variable.attrs["units"] = held.magnitude, held.units  # Pint's
         dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False).copy()
     for name, variable in list(dataset.variables.items()):
         units = str(variable.attrs.get("units", variable.encoding.get("units")))

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 from ..._units import doubt, is_unit, split_label
 from ..labelled.cells import is_value
 from ..labelled.table import name_and_unit
-from .frames import heading
+from .frames import Heading, heading
 
 Row = Sequence[str]
 
@@ -23,7 +22,7 @@ def is_units_row(cells: Row) -> bool:
     return _share_of_units(cells) >= 0.5
 
 
-def name_columns(rows: Sequence[Row], widest: int, comments: Row) -> list[dict[str, Any]]:
+def name_columns(rows: Sequence[Row], widest: int, comments: Row) -> list[Heading]:
     """Return the headings that the header's `rows` give, or none if those are only titles.
 
     One row gives the names and one the units. Any other row that fits gives other names.
@@ -103,15 +102,13 @@ def _names_and_units(rows: Sequence[Row], widest: int) -> tuple[int | None, int 
     if is_units_row(rows[units]) or (units and _has_some_units(rows[units], rows[units - 1])):
         names = best(units)
         between = rows[names + 1 : units]
-        is_title = _filled(rows[names]) < max(
-            _filled(rows[units]) - 1, 1 + bool(any(rows[names][:1]))
-        )
+        is_title = _filled(rows[names]) < max(_filled(rows[units]) - 1, 1 + any(rows[names][:1]))
         if names <= units + 1 and not is_title and all(len(r) == len(rows[names]) for r in between):
             return names, units
     return best(None), None
 
 
-def _described(label: str, unit: str, aliases: Row, comments: Row) -> dict[str, Any]:
+def _described(label: str, unit: str, aliases: Row, comments: Row) -> Heading:
     """Add what a comment says of a column, as in "111 00060 Discharge, cubic feet per second"."""
     own = name_and_unit(label, unit)[1]
     if is_unit(own or "") or len(label) > 60 or not comments:

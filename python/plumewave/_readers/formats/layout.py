@@ -8,17 +8,17 @@ no header follows to the last, and the few lines above them are the header.
 import csv
 import io
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
+import xarray as xr
 
 from ..._base.errors import InputError
 from ..labelled.cells import NUMBER, is_value, kind_of, proven_mark, tidy
 from ..labelled.table import About, check_rows, spread
-from .frames import heading
+from .frames import Heading, heading, labelled
 from .header import is_units_row, name_columns
 from .spaced import split_words, to_tabs
 from .statements import with_statements
@@ -37,11 +37,9 @@ _RDB_FORMATS = re.compile(r'(?=.*\b\d+n\b)[\t,;]*"?\d*[sdn]"?[\t,;]"?\d*[sdn]\b.
 _RDB_CODES = ("Ice", "Eqp", "Ssn", "Bkw", "Dis", "Fld", "Mnt", "Pr", "Rat", "Tst")
 _OPEN_QUOTE = re.compile(r'(^|[,;\t]) *"([^"]|"")*$')
 
-Found = tuple[pd.DataFrame, list[dict[str, Any]], About]  # as `frames.labelled` takes them
 
-
-def find_table(text: str, about: About, decimal: str | None, first_line: int = 1) -> Found:
-    """Return the table in `text`, its headings, and what the lines above it state."""
+def find_table(text: str, about: About, decimal: str | None, first_line: int = 1) -> xr.Dataset:
+    """Return the table in `text`, with what the lines above it state."""
     origin = about.origin
     check_rows(text.count("\n") - 1, origin)
     lines = _logical_lines(text, origin)
@@ -74,15 +72,14 @@ def find_table(text: str, about: About, decimal: str | None, first_line: int = 1
     headings = name_columns([list(map(tidy, row)) for row in titles], max(*widths, 2), comments)
     headings = headings or [heading(f"column {i}") for i in range(max(widths))]
     about = with_statements(about, preamble[:-1] if header[-1:] == preamble[-1:] else preamble)
-    frame, about = read_rows(rows, separator, len(headings), about, decimal)
-    return frame, headings, about
+    return read_rows(rows, separator, headings, about, decimal)
 
 
 def read_rows(
-    rows: Sequence[str], separator: str, width: int, about: About, decimal: str | None
-) -> tuple[pd.DataFrame, About]:
-    """Read `rows` of `width` cells. Columns of plain numbers become numbers, and the rest text."""
-    sample = [_fields(row, separator) for row in spread(rows)]
+    rows: list[str], separator: str, headings: list[Heading], about: About, decimal: str | None
+) -> xr.Dataset:
+    """Read `rows` under `headings`. Columns of plain numbers become numbers, and the rest text."""
+    sample, width = [_fields(row, separator) for row in spread(rows)], len(headings)
     widest = max(width, *map(len, sample))
     if widest > _MAX_COLUMNS or widest * len(rows) > _MAX_CELLS:
         raise InputError(
@@ -114,7 +111,7 @@ def read_rows(
         is_sound = False
     if not is_sound:
         raise _faulty_row(rows, separator, width, about)
-    return frame.iloc[:, :width] if widest > width else frame, replace(about, decimal=mark)
+    return labelled(frame.iloc[:, :width], headings, replace(about, decimal=mark))
 
 
 def _overflows(extra: pd.DataFrame) -> bool:
@@ -170,7 +167,7 @@ def _choose_separator(sample: Sequence[str], origin: str) -> str:
         values = kinds.count("number") + kinds.count("date")
         return values >= 2 or (values == 1 and "missing" in kinds)
 
-    scores: dict[str, int] = defaultdict(int)
+    scores: dict[str, int] = {}
     for mark in _SEPARATORS:
         scores[mark] = sum(is_row(line, mark) for line in sample if mark in line)
         if 2 * scores[mark] > len(sample):

@@ -14,7 +14,7 @@ from ..._base.files import PathLike, as_path
 from ..labelled.table import About
 from ..options import Options
 from .casts import cast_in
-from .frames import from_frame, labelled
+from .frames import from_frame
 from .gridded import from_dataset, grib, netcdf
 from .layout import find_table
 from .packing import first_bytes, read_text, reading, unpacked
@@ -68,7 +68,7 @@ def _parts(
         text = read_text(file, options.encoding, about.origin)
     if (cast := cast_in(text, about, options.decimal)) is not None:
         return [cast]
-    return [soundings_in(text, about) or labelled(*find_table(text, about, options.decimal))]
+    return [soundings_in(text, about) or find_table(text, about, options.decimal)]
 
 
 def sheet_names(file: Path) -> list[str]:

@@ -5,6 +5,7 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,14 +30,11 @@ _IGRA_FIELDS = {
     "WDIR (deg)": (40, 45, 1),
     "WSPD (m/s)": (46, 51, 0.1),
 }
-_IGRA_HEADER = re.compile(r"^#(\w{11}) (\d{4}) (\d\d) (\d\d) (\d\d) (\d{4}) +(\d+) .*", re.M)
 # SPC and READY list these, and then the speed.
 _FIVE_FIELDS = ("pressure (hPa)", "height (m)", "temperature (degC)", "dew point (degC)", "wdir")
 
 Lines = list[tuple[int, str]]  # each with its number
-Rows = tuple[
-    dict[int, list[object]], list[str]
-]  # the cells on each numbered line, and their labels
+Rows = tuple[dict[int, list[Any]], list[str]]  # the cells on each numbered line, and their labels
 
 
 @dataclass(frozen=True)
@@ -54,11 +52,9 @@ def soundings_in(text: str, about: About) -> Archive | None:
     if is_page := bool(re.search(r"<(html|pre|!doctype)\b", text[:5000], re.I)):
         text = html.unescape(re.sub(r"<[^<>]*>", lambda tag: "\n" * tag[0].count("\n"), text))
     text = text.replace("\xa0", " ")
-    for kind, (word, header, label, read) in _FORMATS.items():
+    for kind, (word, header, _, _) in _FORMATS.items():
         if text.find(word, 0, 200_000) >= 0 and re.search(header, text[:200_000], re.M):
-            found = itertools.islice(re.finditer(header, text, re.M), _MOST_SOUNDINGS + 1)
-            about = replace(about, kind=kind, medium="air", zone="UTC")
-            return _archive(text, [match.start() for match in found], label, read, about)
+            return _archive(text, replace(about, kind=kind, medium="air", zone="UTC"))
     if is_page:
         raise InputError(
             f"{about.origin} is a web page with no sounding in it. Save the University of "
@@ -67,19 +63,15 @@ def soundings_in(text: str, about: About) -> Archive | None:
     return None
 
 
-def _archive(
-    text: str,
-    starts: list[int],
-    label: Callable[[str, str], str],
-    read: Callable[[Lines, str], Rows],
-    about: About,
-) -> Archive:
-    """`label` takes the text before a sounding and its first line, and `read` all its lines."""
+def _archive(text: str, about: About) -> Archive:
+    _, header, time, read = _FORMATS[about.kind]
+    found = itertools.islice(re.finditer(header, text, re.M), _MOST_SOUNDINGS + 1)
+    starts = [match.start() for match in found]
     if len(starts) > _MOST_SOUNDINGS:
         raise InputError(f"{about.origin} holds over {_MOST_SOUNDINGS:,} soundings, the limit.")
     spans = list(itertools.pairwise([*starts, len(text)]))
-    titles = (text[max(a, b - 10_000) : b] for a, b in itertools.pairwise([0, *starts]))
-    labels = [label(title, text[a : a + 100]) for title, a in zip(titles, starts, strict=True)]
+    ends = (start + len(text[start : start + 100].partition("\n")[0]) for start in starts)
+    labels = [_label(time, text[max(a, b - 10_000) : b]) for a, b in itertools.pairwise([0, *ends])]
     lengths = [text.count("\n", *span) for span in spans]
     firsts = np.cumsum([text.count("\n", 0, starts[0]) + 1, *lengths]).tolist()
 
@@ -100,27 +92,28 @@ def _archive(
     return Archive(about, labels, [b - a > 120 for a, b in spans], load)
 
 
-def _year(digits: str) -> int:
-    """Radiosonde archives begin in the 1940s."""
-    return int(digits) if len(digits) > 2 else 1940 + (int(digits) - 40) % 100
+def _label(pattern: str, title: str) -> str:
+    """Return the last time in a sounding's `title`, in ISO 8601."""
+    if not (times := [match.groupdict("") for match in re.finditer(pattern, title)]):
+        return ""
+    year, month, day, hour, minute = (times[-1].get(part, "") for part in "ymdHM")
+    year = year if len(year) > 2 else str(1940 + (int(year) - 40) % 100)  # when archives begin
+    date = f"{year}-{month:0>2}-{day:0>2}"
+    date = date if month.isdigit() else iso_days([date], "ymd")[date]
+    return f"{date} {hour:0>2}:{minute:0>2}" if date and hour else date
 
 
 def _spc(lines: Lines, origin: str) -> Rows:
     """Read the Storm Prediction Center's list, as SHARPpy writes it too: %RAW% to %END%."""
-    rows: dict[int, list[object]] = {}
+    rows: dict[int, list[str]] = {}
     for number, line in itertools.takewhile(lambda pair: "%END%" not in pair[1], lines[1:]):
         if 0 < len(fields := line.replace(",", " ").split()) < 6:
             raise InputError(
                 f"{origin}, line {number} has {len(fields)} fields, where an SPC sounding has 6. "
                 "Write -9999 for a missing value."
             )
-        rows |= {number: [*fields[:6]]} if fields else {}
+        rows |= {number: fields[:6]} if fields else {}
     return rows, [*_FIVE_FIELDS, "wind speed (knot)"]
-
-
-def _spc_time(title: str, _: str) -> str:
-    times = re.findall(r"\b(\d\d)(\d\d)(\d\d)/(\d\d)(\d\d)\b", title)
-    return "{}-{}-{} {}:{}".format(_year(times[-1][0]), *times[-1][1:]) if times else ""
 
 
 def _ready(lines: Lines, origin: str) -> Rows:
@@ -141,11 +134,6 @@ def _ready(lines: Lines, origin: str) -> Rows:
     return rows, [*_FIVE_FIELDS, f"wind speed ({unit[1] if unit else 'm/s'})", _GROUND]
 
 
-def _ready_time(title: str, _: str) -> str:
-    times = re.findall(r"YR: *(\d{2,4})\s+MON: *(\d\d?)\s+DAY: *(\d\d?)\s+HOUR: *(\d\d?)", title)
-    return "{}-{:0>2}-{:0>2} {:0>2}:00".format(_year(times[-1][0]), *times[-1][1:]) if times else ""
-
-
 def _wyoming(lines: Lines, origin: str) -> Rows:
     """Read the text list: for each sounding a title, a table, and the station's details."""
     texts = [line for _, line in lines]
@@ -153,18 +141,14 @@ def _wyoming(lines: Lines, origin: str) -> Rows:
     if not levels:
         return {}, []
     table = "\n".join(texts[: levels[-1] + 1])
-    frame, headings, about = find_table(table, About(origin), ".", lines[0][0])
-    names = [f"{h['column_label']} ({h['units']})".removesuffix(" ()") for h in headings]
+    found = find_table(table, About(origin), ".", lines[0][0])
+    names = [
+        "{column_label} ({units})".format(**v.attrs).replace(" ()", "") for v in found.values()
+    ]
     details = re.findall(r"Station (elevation|l\w+itude): *(-?\d+\.?\d*)", "\n".join(texts))
-    cells = ([*row, *(value for _, value in details)] for row in frame.to_numpy().tolist())
+    cells = ([*row, *(value for _, value in details)] for row in found.to_pandas().to_numpy())
     names += [_GROUND if name == "elevation" else name for name, _ in details]
-    return dict(zip(about.lines, cells, strict=True)), names
-
-
-def _wyoming_time(title: str, _: str) -> str:
-    match = re.search(r"at (\d\d) ?(?:Z|UTC) (\d\d [A-Za-z]{3} \d{4})", title[-500:])
-    day = match and iso_days([match[2]], "dmy")[match[2]]
-    return f"{day} {match[1]}:00" if match and day else ""
+    return dict(zip(found.about.lines, cells, strict=True)), names
 
 
 def _igra(lines: Lines, origin: str) -> Rows:
@@ -186,26 +170,31 @@ def _igra(lines: Lines, origin: str) -> Rows:
     return {number: [*row, ground] for number, row in rows.items()}, [*_IGRA_FIELDS, _GROUND]
 
 
-def _igra_time(_: str, line: str) -> str:
-    year, month, day, hour, release = line[13:].split()[:5]
-    hour = release[:2] if hour == "99" else hour
-    return f"{year}-{month}-{day}" + ("" if hour == "99" else f" {hour}:00")
-
-
-# For each format: a word that it must have, the line that begins a sounding, its label, its reader.
+# For each format: a word that it must have, the line that begins a sounding, the time on or above
+# that line, and its reader. IGRA gives the hour of release after the nominal one, and 99 for none.
 _FORMATS = {
-    "IGRA sounding": ("#", _IGRA_HEADER.pattern, _igra_time, _igra),
+    "IGRA sounding": (
+        "#",
+        r"^#\w{11} \d{4} \d\d \d\d \d\d \d{4} +\d+ ",
+        r"#\w{11} (?P<y>\d{4}) (?P<m>\d\d) (?P<d>\d\d) (99 )?(?P<H>(?!99)\d\d)?",
+        _igra,
+    ),
     "University of Wyoming sounding": (
         "HGHT",
         r"^[ \t]*PRES[ \t]+HGHT[ \t]+TEMP\b",
-        _wyoming_time,
+        r"at (?P<H>\d\d) ?(Z|UTC) (?P<d>\d\d) (?P<m>[A-Za-z]{3}) (?P<y>\d{4})",
         _wyoming,
     ),
-    "SPC sounding": ("%RAW%", r"^[ \t]*%RAW%", _spc_time, _spc),
+    "SPC sounding": (
+        "%RAW%",
+        r"^[ \t]*%RAW%",
+        r"\b(?P<y>\d\d)(?P<m>\d\d)(?P<d>\d\d)/(?P<H>\d\d)(?P<M>\d\d)\b",
+        _spc,
+    ),
     "NOAA READY sounding": (
         "PRESS",
         r"^[ \t]*PRESS[ \t]+HGT[ _]?\(MSL\)[ \t]+TEMP[ \t]+DEW[ _\t]?PT",
-        _ready_time,
+        r"YR: *(?P<y>\d{2,4})\s+MON: *(?P<m>\d\d?)\s+DAY: *(?P<d>\d\d?)\s+HOUR: *(?P<H>\d\d?)",
         _ready,
     ),
 }

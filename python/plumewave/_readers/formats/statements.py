@@ -52,7 +52,7 @@ def with_statements(about: About, preamble: Sequence[str]) -> About:
         ground=float(ground[1]) if ground else None,
         datum=next(filter(None, map(datum, heights)), None),
         date=_date(header),
-        zone=_zone(header),
+        zone=about.zone or _zone(header),
         # A small number is a count of missing values.
         fill=[value for value in map(float, _FILL.findall(lower)) if not 0 <= value < 99],
     )

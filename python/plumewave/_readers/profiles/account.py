@@ -70,18 +70,15 @@ def _columns(block: Profiles) -> list[ColumnAccount]:
     roles = {index: (role, None, True) for index, role in block.roles.items()}
     exact = {"pressure": block.pressure_kind, "height": block.is_above_ground and "height AGL"}
     for quantity, measured in block.data.items():
-        name, is_used = (
-            str(exact.get(quantity) or quantity).replace("_", " "),
-            quantity in block.used,
-        )
+        name = str(exact.get(quantity) or quantity).replace("_", " ")
+        is_used = quantity in block.used
         roles[measured.column.index] = (name, measured.column.unit, is_used)
         roles |= {flag.index: (f"quality of the {name}", None, is_used) for flag in measured.flags}
     accounts = []
     for column in block.columns:
         usual = meaning.quantity.replace("_", " ") if (meaning := meaning_of(column)) else None
-        accounts.append(
-            ColumnAccount(column.label, *roles.get(column.index, (usual, column.unit, False)))
-        )
+        role = roles.get(column.index, (usual, column.unit, False))
+        accounts.append(ColumnAccount(column.label, *role))
     return accounts
 
 

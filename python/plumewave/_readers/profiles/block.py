@@ -168,9 +168,7 @@ class Profiles:
     def typical(self, quantity: str) -> float:
         """Return the median of `quantity` in the file's unit."""
         known = (values := self.data[quantity].values)[~np.isnan(values)]
-        return (
-            float(np.partition(known, known.size // 2)[known.size // 2]) if known.size else np.nan
-        )
+        return float(np.sort(known)[known.size // 2]) if known.size else np.nan
 
     def values(self, quantity: str, target: str, assumed: str | None = None) -> Floats:
         """Return `quantity` in the unit `target`. If it has no unit, it is in `assumed`."""

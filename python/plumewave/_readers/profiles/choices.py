@@ -21,9 +21,8 @@ MOST_TIMES = 5000
 def at_place(block: Profiles) -> Profiles:
     """Keep the profiles that were made nearest the user's place, if they are of several places."""
     options, runs = block.options, block.runs
-    if (options.latitude, options.longitude) == (None, None) or block.data.keys() & POSITION != {
-        *POSITION
-    }:
+    is_placed = block.data.keys() >= set(POSITION)
+    if (options.latitude, options.longitude) == (None, None) or not is_placed:
         return block
     lats, lons = (runs.median(block.data[name].values) for name in POSITION)
     is_one_place = np.unique((lats + 1j * lons)[np.isfinite(lats + lons)]).size < 2

@@ -91,9 +91,8 @@ def _at_place(dataset: xr.Dataset, options: Options) -> xr.Dataset:
         return dataset
     found, about = recognise(columns_of(dataset), options), dataset.attrs["about"]
     states = [found[quantity][0][1].dims for quantity in found if quantity in STATES]
-    dims = max(
-        map(set, states or [v.dims for v in dataset.variables.values()]), key=len, default=set()
-    )
+    shapes = states or [variable.dims for variable in dataset.variables.values()]
+    dims = {*max(shapes or [()], key=len)}
     axes = [[dataset.variables[c.key] for _, c in found.get(name, [])] for name in POSITION]
     axes = [[v for v in axis if set(v.dims) <= dims and v.dtype.kind in "fiu"] for axis in axes]
     if not all(axis and axis[0].notnull().any() for axis in axes):
@@ -126,19 +125,17 @@ def nearest(
         gaps = [xr.apply_ufunc(kilometres, lat, lon, lats, lons)]
     index: dict[Hashable, int] = {}
     for gap in gaps:
-        index |= zip(
-            gap.dims, map(int, np.unravel_index(np.nanargmin(gap), gap.shape)), strict=True
-        )
+        least = np.unravel_index(np.nanargmin(gap), gap.shape)
+        index |= zip(gap.dims, map(int, least), strict=True)
 
-    def place(at: dict[Hashable, int]) -> list[float]:
-        return [float(axis.isel(at, missing_dims="ignore").values) for axis in (lats, lons)]
+    def place(at: dict[Hashable, int]) -> tuple[float, float]:
+        north, east = (axis.isel(at, missing_dims="ignore").values for axis in (lats, lons))
+        return float(north), float(east)
 
     here, sizes = place(index), {**lats.sizes, **lons.sizes}
     distance = float(kilometres(lat, lon, *here))
     neighbours = [index | {dim: k - 1 if k else 1} for dim, k in index.items() if sizes[dim] > 1]
-    spacing = max(
-        (float(kilometres(here[0], here[1], *place(at))) for at in neighbours), default=_NEAR
-    )
+    spacing = max([float(kilometres(*here, *place(at))) for at in neighbours] or [_NEAR])
     there = f"latitude {here[0]:.6g}, longitude {here[1]:.6g}, {distance:.3g} km away"
     if not distance <= (spacing if len(index) > 1 else max(_NEAR, min(spacing, 2 * _NEAR))):
         raise InputError(

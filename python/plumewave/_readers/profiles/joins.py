@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from ..._base.checks import Floats
 from ..._base.errors import InputError
@@ -13,14 +14,7 @@ from ..labelled.table import check_rows, listing
 from .block import Measured, Profiles
 from .quantities import GROUND, HEIGHTS, LEVELS, PRESSURES
 
-
-class _Field(NamedTuple):
-    """One quantity on its own increasing times, in µs, and levels."""
-
-    measured: Measured
-    times: Floats
-    levels: Floats
-    values: Floats  # (times, levels)
+Field: TypeAlias = pd.DataFrame  # a row for each time, and a column for each level
 
 
 def resampled(values: Floats, old: np.ndarray, new: np.ndarray) -> Floats:
@@ -43,15 +37,16 @@ def joined(own: dict[str, Sequence[Profiles]]) -> Profiles:
         )
     lead = blocks[0]
     fields = {name: _field(own[name], name, axis, lead.unit(axis)) for name in own if name != axis}
-    times = _within([field.times for field in fields.values()])
-    levels = _within([field.levels for field in fields.values()])
+    times = _within([field.index for field in fields.values()])
+    levels = _within([field.columns for field in fields.values()])
     check_rows(times.size * levels.size, lead.origin)
     is_air = axis == "pressure" and not same_unit(lead.unit(axis), "dbar") and levels[0] > 0
     scale = np.log if is_air else np.asarray
     data = {axis: Measured(lead.data[axis].column, np.tile(levels, times.size))}
     for name, field in fields.items():
-        values = resampled(_at_times(field, times).T, scale(field.levels), scale(levels))
-        data[name] = replace(field.measured, values=values.T.ravel(), remarks={})
+        measured, own_levels = own[name][0].data[name], scale(field.columns.to_numpy())
+        values = resampled(_at_times(field, times, measured).T, own_levels, scale(levels))
+        data[name] = replace(measured, values=values.T.ravel(), remarks={})
     owner, dates = np.arange(times.size).repeat(levels.size), times.astype("datetime64[us]")
     labels = [f"{date!s:.16}".replace("T", " ") for date in dates]
     return replace(
@@ -65,12 +60,10 @@ def add_ground(block: Profiles, others: Sequence[Profiles]) -> None:
         quantity = name if name in GROUND else "surface_altitude"
         having = [b for b in others if name in b.data and (name in GROUND or not b.has_levels)]
         if having and quantity not in block.data:
-            field = _field(having, name, None, None)
-            is_fixed = quantity == "surface_altitude"
-            values = _at_times(field, field.times[:1] if is_fixed else _times(block))
-            block.data[quantity] = Measured(
-                field.measured.column, np.resize(values, block.owner.size)
-            )
+            field, measured = _field(having, name, None, None), having[0].data[name]
+            times = field.index[:1].to_numpy() if quantity == "surface_altitude" else _times(block)
+            values = np.resize(_at_times(field, times, measured), block.owner.size)
+            block.data[quantity] = Measured(measured.column, values)
 
 
 def _times(block: Profiles) -> Floats:
@@ -83,18 +76,21 @@ def _within(axes: list[Floats]) -> Floats:
     return points[(points >= axes[0][0]) & (points <= axes[0][-1])]
 
 
-def _at_times(field: _Field, times: Floats) -> Floats:
-    if np.isnat(field.times.astype("datetime64[us]")).all():  # it holds at every time
-        return field.values.repeat(times.size, axis=0)
-    if not np.all((field.times[0] <= times) & (times <= field.times[-1])):
+def _at_times(field: Field, times: Floats, measured: Measured) -> Floats:
+    own = field.index.to_numpy()
+    if np.isnat(own.astype("datetime64[us]")).all():  # it holds at every time
+        return field.to_numpy().repeat(times.size, axis=0)
+    if not np.all((own[0] <= times) & (times <= own[-1])):
         raise InputError(
-            f"{field.measured.column.label!r} does not cover the times of the other variables. "
-            "Cut them to the same times, or leave it out."
+            f"{measured.column.label!r} does not cover the times of the other variables. Cut them "
+            "to the same times, or leave it out."
         )
-    return resampled(field.values, field.times, times)
+    return resampled(field.to_numpy(), own, times)
 
 
-def _field(blocks: Sequence[Profiles], name: str, axis: str | None, unit: str | None) -> _Field:
+def _field(blocks: Sequence[Profiles], name: str, axis: str | None, unit: str | None) -> Field:
+    """Return one quantity on its own increasing times, in µs, and levels."""
+
     def in_unit(block: Profiles, quantity: str, unit: str | None) -> Floats:
         is_alike = not unit or unit == block.unit(quantity)
         return block.data[quantity].values if is_alike else block.values(quantity, unit or "")
@@ -115,4 +111,4 @@ def _field(blocks: Sequence[Profiles], name: str, axis: str | None, unit: str | 
             f"{blocks[0].label(name)!r} in {blocks[0].origin} is not on the grid of the rest, with "
             "one value for each level and date. For several places, give latitude= and longitude=."
         )
-    return _Field(blocks[0].data[name], times, levels.astype(np.float64), grid)
+    return pd.DataFrame(grid, times, levels)

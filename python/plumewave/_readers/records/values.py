@@ -196,11 +196,8 @@ def _unit(column: Column, given: str | None, what: str) -> str:
         if word != stated and not same_unit(word, stated or "")
     ]
     if given is not None:
-        if (
-            not rivals
-            and isinstance(given, str)
-            and measures(stated, given) != same_unit(stated, given)
-        ):
+        is_other = isinstance(given, str) and measures(stated, given) != same_unit(stated, given)
+        if is_other and not rivals:
             raise InputError(
                 f"{what} says that it is in {stated!r}. units= is the unit that the file is "
                 "written in, and the result is always in SI: leave it out, or correct the label."

@@ -42,18 +42,16 @@ def read_times(table: Table, clock: Clock) -> Times:
             return dated(_dates(table, {"date": column}, unit))
         return _elapsed(table, column, unit)
     if "date" in clock and CLOCK.fullmatch("".join(table.sample(clock["date"])[:1])):
-        return Times(_through_midnight(_clock(table, clock["date"], clock.get("half"), unit)))
+        seconds = _clock(table, clock["date"], "h" if "half" in clock else unit)
+        return Times(_through_midnight(seconds + _afternoon(table, clock, seconds)))
     times = dated(_dates(table, clock, unit))
     return times if "date" in clock or "year" in clock else Times(times.seconds)
 
 
 def with_dates_beside(table: Table, clock: Clock, times: Times) -> Times:
     """Date the time elapsed by any dates beside it. They must agree, as a pump's do not."""
-    if (
-        times.dates is not None
-        or "elapsed" not in clock
-        or not (beside := clock_beside(table, clock))
-    ):
+    is_undated = times.dates is None and "elapsed" in clock
+    if not (beside := is_undated and clock_beside(table, clock)):
         return times
     is_chosen = table.options.time_column is not None
     try:
@@ -66,17 +64,17 @@ def with_dates_beside(table: Table, clock: Clock, times: Times) -> Times:
     known = np.flatnonzero(np.isfinite(lag))
     if others.dates is None or not known.size or not (span := np.ptp(others.seconds[known])):
         return times
-    if np.ptp(lag[known]) <= 61 + 0.02 * span and ("date" in beside or "year" in beside):
+    agrees = (drift := np.ptp(lag[known])) <= 61 + 0.02 * span
+    if agrees and ("date" in beside or "year" in beside):
         since = as_timedelta(times.seconds - times.seconds[known[0]])
         return Times(times.seconds, others.dates[known[0]] + since)
     # Whole days cannot say when a record began.
-    is_coarse = np.all(others.dates == others.dates.astype("M8[D]")) and np.ptp(lag[known]) < DAY
-    if is_chosen or is_coarse or np.ptp(lag[known]) <= 61 + 0.02 * span:
+    is_coarse = np.all(others.dates == others.dates.astype("M8[D]")) and drift < DAY
+    if is_chosen or is_coarse or agrees:
         return times
     raise InputError(
         f"{table.origin}: {clock['elapsed'].label!r} disagrees with "
-        f"{listing(c.label for c in beside.values())} by {np.ptp(lag[known]):g} s. Choose with "
-        "time_column=."
+        f"{listing(c.label for c in beside.values())} by {drift:g} s. Choose with time_column=."
     )
 
 
@@ -129,10 +127,6 @@ def _dates(table: Table, clock: Clock, unit: str | None) -> Dates:
         cells = table.stamps(first)
         if table.contents(first) != "date":
             cells = [f"{cell[:8]}T{cell[8:]}".rstrip("T") for cell in cells]
-        elif "half" in clock and "clock" not in clock and "hour" not in clock:
-            cells = [
-                " ".join(c).strip() for c in zip(cells, table.texts(clock["half"]), strict=True)
-            ]
         order = table.options.date_order or _declared_order(first)
         days, zones = parse_dates(cells, order, lambda row: table.where(row, first))
     times = as_timedelta(_time_of_day(table, clock, unit))
@@ -140,6 +134,9 @@ def _dates(table: Table, clock: Clock, unit: str | None) -> Dates:
     last = np.maximum.accumulate(np.where(np.isnat(days), 0, np.arange(days.size)))
     dates = np.where(times > times[last], days[last], days) + times
     zones = ["Z"] if first.attrs.get("is_utc") else zones
+    if "half" in clock and zones != ["Z"]:
+        since_midnight = (dates - dates.astype("datetime64[D]")) / np.timedelta64(1, "s")
+        dates += as_timedelta(_afternoon(table, clock, since_midnight))
     parts = [column for part, column in clock.items() if part not in ("zone", "lead")]
     dates = _in_utc(table, parts, dates, zones, clock.get("zone"))
     return dates + _lead(table, first, clock["lead"], dates) if "lead" in clock else dates
@@ -167,7 +164,7 @@ def _lead(table: Table, made: Column, lead: Column, dates: Dates) -> np.ndarray:
     """Return the time from the making of a forecast until it holds."""
     unit = lead.unit or table.options.time_units or ("h" if "h" in fold(lead.label) else "")
     if table.contents(lead) == "date":
-        seconds = _clock(table, lead, None, "h")
+        seconds = _clock(table, lead, "h")
     elif measures(unit, "s"):
         seconds = convert(table.numbers(lead), unit, "s", lead.label)
     else:
@@ -184,28 +181,28 @@ def _lead(table: Table, made: Column, lead: Column, dates: Dates) -> np.ndarray:
 
 def _time_of_day(table: Table, clock: Clock, unit: str | None) -> Floats:
     if column := clock.get("clock"):
-        return _checked(_clock(table, column, clock.get("half"), "h"), table, column, DAY)
+        return _checked(_clock(table, column, "h"), table, column, DAY)
     if column := clock.get("time of day"):
         return _within_day(table, column, unit or "hhmm", DAY)
     seconds = np.zeros(table.size)
     if column := clock.get("hour"):
         seconds = _within_day(table, column, "hhmm" if is_packed(table, column) else "h", DAY)
-        if "half" in clock:
-            is_late = [fold(cell) == "pm" for cell in table.texts(clock["half"])]
-            seconds = seconds % (DAY / 2) + DAY / 2 * np.array(is_late)
     for part, part_unit, most in (("minute", "min", 3600), ("second", "s", 61)):
         if part in clock:
             seconds = seconds + _within_day(table, clock[part], part_unit, most)
     return seconds
 
 
-def _clock(table: Table, column: Column, half: Column | None, unit: str | None) -> Floats:
-    cells = table.stamps(column)
-    if half:
-        cells = [
-            f"{c} {h}" if c and h else "" for c, h in zip(cells, table.texts(half), strict=True)
-        ]
-    return clock_seconds(cells, unit, lambda row: table.where(row, column))
+def _clock(table: Table, column: Column, unit: str | None) -> Floats:
+    return clock_seconds(table.stamps(column), unit, lambda row: table.where(row, column))
+
+
+def _afternoon(table: Table, clock: Clock, seconds: Floats) -> Floats:
+    """Return what a column of AM and PM adds to the `seconds` since midnight."""
+    if "half" not in clock:
+        return np.zeros(table.size)
+    half = pd.Series(map(fold, table.texts(clock["half"]))).map({"am": 0, "pm": 1}).to_numpy()
+    return DAY / 2 * (half - seconds // (DAY / 2))
 
 
 def _within_day(table: Table, column: Column, unit: str, most: float) -> Floats:
