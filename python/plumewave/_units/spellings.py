@@ -44,10 +44,13 @@ _FACTOR = re.compile(
 )
 # In another case these are other units, or none.
 _ONLY_IN_LOWER_CASE = ("dm", "mm", "um", "μm", "ms", "us", "μs", "mg", "ml")
+_OVER = r"(above|abv\.?|over|rel(\.|ative[ _]to)?)[ _](the[ _])?"
+# Sea level is also abbreviated as in Spanish, Italian and German.
 _LEVELS = {
-    "sea level": r"a\.?m?\.?s\.?l\.?|msl|above[ _](mean[ _])?sea[ _]level|(?-i:FL)|flight[ _]level",
-    "ground": r"a\.?g\.?l\.?|above[ _](the[ _])?ground([ _]level)?",
-    "source": r"a\.?v\.?l\.?|above[ _](the[ _])?(vent|crater|source)",
+    "sea level": rf"a\.?m?\.?s\.?l\.?|msl|{_OVER}((mean[ _])?sea[-_ ]?level|msl|geoid|ellipsoid)"
+    r"|(?-i:FL)|flight[ _]level|s\.?[nl]\.?m\.?|ü\.? ?(nh?n|m\.?)",
+    "ground": rf"a\.?g\.?l\.?|{_OVER}(ground|terrain)([ _]level)?",
+    "source": rf"a\.?[vc]\.?l\.?|{_OVER}(vent|crater|summit|source)([ _](rim|level))?",
 }
 _ABOVE = re.compile(rf"(k?m|k?ft|feet|(?:kilo)?met\w+?)[ _]?(?:{'|'.join(_LEVELS.values())})", re.I)
 _PER_TIME = r"( ?/ ?| per | )(s|sec|second|min|minute|h|hr|hour|d|day|yr|year)(-1)?$"
@@ -76,6 +79,7 @@ def doubt(text: str) -> str | None:
 
 def datum(label: str) -> str | None:
     """Return the level that a label measures heights from, as "km asl" does from "sea level"."""
+    label = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
     found = (
         level
         for level, form in _LEVELS.items()

@@ -16,7 +16,7 @@ def labelled(frame: pd.DataFrame, headings: Sequence[Heading], about: About) -> 
     variables = {}
     for i, ((_, column), attrs) in enumerate(zip(frame.items(), headings, strict=True)):
         if isinstance(column.dtype, pd.DatetimeTZDtype):
-            column, attrs = column.dt.tz_convert(None), {**attrs, "is_utc": True}
+            column, attrs = column.dt.tz_convert(None), {**attrs, "zones_of_dates": ["Z"]}
         variables[f"column {i}"] = xr.Variable("row", column.to_numpy(), attrs)
     return xr.Dataset(variables, attrs={"about": about})
 
@@ -32,6 +32,7 @@ def from_frame(frame: pd.DataFrame, about: About) -> xr.Dataset:
     # Some readers of soundings attach a mapping of units to their frames.
     units = frame.attrs.get("units", vars(frame).get("units"))
     units = units if isinstance(units, dict) else {}
+    frame = frame.to_timestamp() if isinstance(frame.index, pd.PeriodIndex) else frame
     if frame.index.dtype.kind in "mM":
         frame = frame.rename_axis(frame.index.name or "time")
     if any(name is not None for name in frame.index.names):

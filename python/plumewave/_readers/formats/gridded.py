@@ -13,6 +13,7 @@ from ..._base.errors import InputError
 from ..._base.netcdf import open_netcdf
 from ..labelled.cells import as_text
 from ..labelled.table import About
+from ..time.zones import zone_in
 from .packing import damage_named
 
 _ZONE_ATTRIBUTE = re.compile(r"(?i)time_?zone|tz|utc_offset")
@@ -78,11 +79,18 @@ def from_dataset(dataset: xr.Dataset, about: About) -> xr.Dataset:
     for name, variable in list(dataset.variables.items()):
         units = str(variable.attrs.get("units", variable.encoding.get("units")))
         if " since " in units:
-            is_utc = bool(re.search(r":\d\d(\.\d*)? ?([-+]\d|Z|UTC|GMT)", units))
+            # xarray would drop a zone's name, and take the sign of "UTC-5" the other way.
+            zone = zone_in(units.partition(" since ")[2]) or ""
+            is_utc = re.search(r":\d\d?(\.\d*)? ?([-+]\d|Z|(UTC|GMT)$)", units)
+            coded = variable.to_base_variable().copy(deep=False)
+            if zone and not is_utc and "units" in coded.attrs:
+                coded.attrs["units"] = units.replace(zone, "").strip()
             with suppress(ValueError, OverflowError, TypeError):  # one profile needs no date
-                coded = xr.Dataset({"dates": variable.to_base_variable()})
-                dates = xr.decode_cf(coded, decode_timedelta=False).variables["dates"].load()
-                dataset[name] = dates.dims, dates.values, dates.attrs | {"is_utc": is_utc}
+                dates = xr.decode_cf(xr.Dataset({"t": coded}), decode_timedelta=False).variables[
+                    "t"
+                ]
+                own = {"zones_of_dates": ["Z"] if is_utc else [zone] * bool(zone)}
+                dataset[name] = dates.dims, dates.values, dates.attrs | own
     sets = [v.attrs for v in dataset.variables.values() if v.dtype.kind in "MO"] + [attrs]
     zones = (str(v) for each in sets for k, v in each.items() if _ZONE_ATTRIBUTE.fullmatch(str(k)))
     about = replace(about, zone=next(zones, None), date=as_text(attrs.get("time_coverage_start")))

@@ -3,7 +3,7 @@
 import re
 from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TypeAlias
 
 import pandas as pd
@@ -25,6 +25,9 @@ Readable: TypeAlias = PathLike | xr.Dataset | xr.DataArray | pd.DataFrame | pd.S
 
 _NETCDF = re.compile(rb"CDF[\x01\x02\x05]|\x89HDF")
 _GRIB = re.compile(rb"(?s).*GRIB...[\x01\x02]")  # a bulletin's heading may come first
+_ASIDE = re.compile(
+    r"(?i)\.|(read.?me|licen[cs]e|manifest|citation|disclaimer)\b|.*\.(pdf|png|jpg)$"
+)
 
 
 def origin_of(path: object) -> str:
@@ -45,6 +48,7 @@ def opened(path: object, options: Options, files: ExitStack) -> list[xr.Dataset 
         return [from_dataset(path, about)]
     members = unpacked(as_path(path), files)
     # A download may come with a licence or a manifest.
+    members = [m for m in members if not _ASIDE.match(PurePath(m[0]).name)] or members
     binary = [m for m in members if any(f.match(first_bytes(m[1])) for f in (_NETCDF, _GRIB))]
     return [part for m in binary or members for part in _parts(m[1], About(m[0]), options, files)]
 

@@ -62,6 +62,7 @@ _STYLES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"^(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]": r"\1-\2-\3 ",
     r"^(\d+[-/.]\d+[-/.]\d+ \d\d?)\.(\d\d)\.(\d\d)$": r"\1:\2:\3",
     r"^(\d+\.\d+\.\d{4} \d\d?)\.([0-5]\d)$": r"\1:\2",
+    r"^(\d{4})(\d\d)(\d\d)/(\d\d)(\d\d)Z$": r"\1-\2-\3 \4:\5Z",  # as in an ash advisory
     r"^(\d{1,4}) days?,? (\d\d?)(?=:\d\d:\d\d)": lambda m: str(24 * int(m[1]) + int(m[2])),
 }
 _REWRITES = [(re.compile(style, re.IGNORECASE), plain) for style, plain in _STYLES.items()]

@@ -1,6 +1,7 @@
 """A labelled Dataset, seen as a table with a row for each point of some of its dimensions."""
 
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,12 +12,17 @@ import xarray as xr
 
 from ..._base.checks import Floats, suggestion
 from ..._base.errors import InputError
-from ..._units import split_label
+from ..._units import datum, is_unit, split_label
 from ..options import Options
 from .cells import Indices, as_text, kind_of, parse_numbers, plain_stamp, tidy, typed_unit
 
 MAX_ROWS = 5_000_000
 _SAMPLE = 50
+_IDENTIFIER = re.compile(
+    r"(site|station|sensor|logger|gau?ge|location|outfall|vent|volcano|channel|parameter|variable"
+    r"|agency|series|test|run|zone|stack|port|well|facility|plant|place|buoy|mooring|member)"
+    r"(id|no|cd|code|name|number)?|id|name"
+)
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,17 @@ class Column:
     def is_axis(self) -> bool:
         """Whether it is the coordinate of a dimension."""
         return self.dims == (self.key,)
+
+    @property
+    def datum(self) -> str | None:
+        """The level from which it says that its heights count."""
+        attrs, standard = self.attrs, str(self.attrs.get("standard_name"))
+        names = [self.label, self.unit, standard, *map(attrs.get, ("long_name", "column_aliases"))]
+        implied = {"height": "ground", "altitude": "sea level"}.get(standard)
+        # A remark with a number in it is about one height alone.
+        remarks = [str(attrs.get(key)) for key in ("description", "comment")]
+        general = " ".join(remark for remark in remarks if not re.search(r"\d", remark))
+        return attrs.get("above") or datum(str(names)) or implied or datum(general)
 
 
 @dataclass(frozen=True)
@@ -229,6 +246,11 @@ def find_column(columns: Sequence[Column], wanted: object, origin: str) -> Colum
         f"{origin} has no column {wanted!r}.{suggestion(wanted, labels)} Its columns are "
         f"{listing(labels)}."
     )
+
+
+def names_a_place(column: Column) -> bool:
+    """Say whether `column` says which site, sensor or series a row is from."""
+    return bool(_IDENTIFIER.fullmatch(fold(column.label))) and not is_unit(column.unit or "")
 
 
 def check_rows(count: int, origin: str) -> None:

@@ -13,7 +13,7 @@ from ..._base.errors import InputError
 from ..._units import measures, same_unit
 from ..labelled.cells import SEA_BIRD_FILL, Indices, is_fill
 from ..labelled.flags import condemned, flags_of, out_of_range, row_flag, troubled
-from ..labelled.table import Column, Table, fold
+from ..labelled.table import Column, Table, fold, names_a_place
 from ..time.clock import find_clock
 from ..time.times import read_times, stated_date
 from .block import Measured, Profiles
@@ -83,7 +83,8 @@ def _measure(table: Table, quantity: str, column: Column) -> Measured:
     try:
         values = _numbers(table, quantity, column)
         fill = [*table.about.fill, *(table.options.fill or ())]
-        values[is_fill(values) | np.isin(values, fill or [SEA_BIRD_FILL])] = np.nan
+        is_place = (quantity == "longitude") & (np.abs(values) <= 360)  # 99° W is no code
+        values[(is_fill(values) & ~is_place) | np.isin(values, fill or [SEA_BIRD_FILL])] = np.nan
         bad = (condemned(table, flags) | out_of_range(table, column, values)) & ~np.isnan(values)
         if quantity in MOTIONS:
             _check_bearing(table, quantity, column)
@@ -175,7 +176,8 @@ def _grouped(block: Profiles, table: Table, levels: int | None) -> Profiles:
         keys = [c for c in [*times[-1:], *keys, *axes] if len(set(table.sample(c))) > 1]
     else:
         owner = _codes(table, keys)
-        for more in (times, [block.data[name].column for name in POSITION if name in block.data]):
+        position = [block.data[name].column for name in POSITION if name in block.data]
+        for more in (*([c] for c in table.columns if names_a_place(c)), times, position):
             finer = _codes(table, [*keys, *more]) if more else owner
             if level and finer.max() > owner.max() and _are_profiles(finer, level.values):
                 owner, keys = finer, [*keys, *more]

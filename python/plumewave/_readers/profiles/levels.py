@@ -18,8 +18,9 @@ from .names import understand
 from .quantities import LEVELS, SALINITIES, STATES, meaning_of, recognise
 
 _AT_LEVEL = re.compile(
-    r"(?i)(?:^|[ _](?:at[ _])?|@ ?|(?<=[a-z])|(?<=\())(\d+(?:\.\d+)?)[ _]?(hPa|mb(?:ar)?|dbar|m|ft)"
-    r"(?:[ _]?(a\.?[gs]\.?l\.?|depth))?(?![a-z/\d]|[ _](s|sec|per)(?![a-z]))"
+    r"(?i)(?:^|[ _](?:at[ _])?|@ ?|(?<=[a-z])|(?<=\())-?(\d+(?:(?:\.|,(?!\d{3}))\d+)?)[ _]?"
+    r"(hPa|mb(?:ar)?|dbar|c?m|ft)(?:[ _]?(a\.?[gs]\.?l\.?|depth))?"
+    r"(?![a-z/\d]|[ _](s|sec|per)(?![a-z]))"
 )
 _FORMULA = re.compile(r"(ocean|atmosphere)_\w+_coordinate(_g\d)?")
 
@@ -50,8 +51,9 @@ def _from_wide(dataset: xr.Dataset, options: Options) -> xr.Dataset:
     for column in columns:
         if match := _AT_LEVEL.search(column.label):
             label = column.label.replace(match[0], "", 1).replace("()", "").strip(" _")
-            key = (label, column.attrs["units"], match[2].lower(), match[3] or "")
-            groups[key][float(match[1])] = column
+            level, unit = float(match[1].replace(",", ".")), match[2].lower()
+            level, unit = (level / 100, "m") if unit == "cm" else (level, unit)
+            groups[label, column.attrs["units"], unit, match[3] or ""][level] = column
     named = {key: Column(0, key[0], *name_and_unit(*key[:2])) for key in groups}
     given = options.columns.values()
     known = [key for key, c in named.items() if understand(c) or is_flag(c) or c.name in given]

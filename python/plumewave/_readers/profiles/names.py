@@ -215,7 +215,7 @@ def _named(name: str, unit: str | None, units: list[str], tier: int) -> Meaning 
             continue
         misfits = is_unit(unit or "") and not _fits(unit, quantity)
         # A symbol needs the support of its unit: "t (s)" is time, and "sp" may be a salinity.
-        is_pressure = quantity.endswith("pressure")
+        is_pressure = quantity.endswith("pressure") and (tier or name != "pressurelevel")
         needs_unit = name == "r" or (is_pressure and re.search("lev|vert|^sp$|^ps$", name))
         if (len(name) <= 2 and misfits) or (needs_unit and not _fits(unit, quantity)):
             continue

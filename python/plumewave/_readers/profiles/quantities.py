@@ -39,6 +39,7 @@ _GENERAL = {
     "direction": MOTIONS,
 }
 _DERIVED = re.compile(r"(?i)wet.?bulb|equivalent|perturbation|standard (dev|err)")
+_KIND = re.compile(r"(?i)(?:(?!temp|situ|from).)*?((?:virtual |potential |conservative )+temp)")
 _OVER_ICE = re.compile(r"(?i)(over|respect.to|w\.?r\.?t\.?|relative.to).ice")
 
 Found = dict[str, list[tuple[tuple[int, ...], Column]]]  # each column with its rank, the best first
@@ -61,7 +62,7 @@ def recognise(columns: Sequence[Column], options: Options) -> Found:
     for quantity, wanted in options.columns.items():
         with suppress(InputError):  # it may be in another file, or be declined with False
             column = find_column(columns, wanted, "")
-            described = understand_name(str(column.attrs.get("long_name")), column.unit)
+            described = _described(column, quantity in TEMPERATURES)
             own = meaning_of(column) or described or Meaning(quantity, column.unit)
             exact = own.quantity if own.quantity in _GENERAL.get(quantity, ()) else quantity
             found[exact] = [((), replace(column, unit=column.unit or own.unit))]
@@ -111,7 +112,7 @@ def _stated_meaning(column: Column) -> Meaning | None:
         return None
     if is_downward and not is_other(column.label):
         return Meaning("depth", unit, own.rank if own else (0, 4))
-    described = understand_name(long_name, unit)
+    described = _described(column, own is not None and own.quantity in TEMPERATURES)
     if own and described and described.quantity in _GENERAL.get(own.quantity, ()):
         return replace(own, quantity=described.quantity)
     if own:
@@ -125,6 +126,14 @@ def _stated_meaning(column: Column) -> Meaning | None:
     if angle := re.fullmatch(r"degrees?_?(north|N|east|E)", unit or ""):
         return Meaning("latitude" if angle[1][0] in "nN" else "longitude", unit, (0, 4))
     return replace(described, rank=(0, 5)) if described and not is_other(column.label) else None
+
+
+def _described(column: Column, is_temperature: bool) -> Meaning | None:
+    """Return what a long name says. For a temperature, its kind is enough: "mean potential ..."."""
+    long_name, description = (str(column.attrs.get(k, "")) for k in ("long_name", "description"))
+    said = f"{long_name} {description}"
+    kind = is_temperature and not _DERIVED.search(said) and _KIND.match(said)
+    return understand_name(kind[1] if kind else long_name, column.unit)
 
 
 def is_called(quantity: str, name: str) -> bool:

@@ -99,7 +99,8 @@ def _choose_height(block: Profiles) -> None:
             ground = float(np.median(rise)) * (-1 if chosen == present[1] else 1)
             block.about = replace(block.about, ground=block.about.ground or ground)
     is_above_sea = "msl" in words(f"{block.label(chosen)} {block.unit(chosen)}")
-    is_stated = block.about.datum in ("ground", "source") and not is_above_sea
+    level = block.data[chosen].column.datum or block.about.datum
+    is_stated = level in ("ground", "source") and not is_above_sea
     block.is_above_ground = chosen == "height_above_ground" or is_stated
     _keep_one(block, chosen, HEIGHTS, "height")
 

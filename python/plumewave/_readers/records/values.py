@@ -11,7 +11,7 @@ from ..._base.errors import InputError
 from ..._units import datum, doubt, is_unit, measures, same_unit, split_label
 from ..labelled.cells import Mask, as_text, is_fill
 from ..labelled.flags import condemned, flags_of, is_flag, out_of_range, troubled
-from ..labelled.table import Column, Table, find_column, fold, listing
+from ..labelled.table import Column, Table, find_column, fold, listing, names_a_place
 
 # A factor in a label, as in "Q (10^3 m3/s)". People differ on whether it multiplies or divides.
 _SCALE = re.compile(
@@ -25,11 +25,6 @@ _EXCESS = re.compile(r"(?i)rise|excess|delta|diff|anomal|above|increase|[δ∆]|
 _ALTITUDE = re.compile(r"(?i)(?<![a-z])(alt(itudes?)?|elev(ation)?|fl|flight.levels?)(?![a-z])")
 _COUNTER = re.compile(
     r"|column0|(record|row|scan|sample|line|index|idx|n)(no|nr|num|number)?|no|nr"
-)
-_IDENTIFIER = re.compile(
-    r"(site|station|sensor|logger|gau?ge|location|outfall|vent|volcano|channel|parameter|variable"
-    r"|agency|series|test|run|zone|stack|port|well|facility|place|member)"
-    r"(id|no|cd|code|name|number)?|id|name"
 )
 
 
@@ -46,8 +41,8 @@ def is_bookkeeping(table: Table, column: Column) -> bool:
 
 
 def _is_place(column: Column) -> bool:
-    is_named = _IDENTIFIER.fullmatch(fold(column.label)) and not is_unit(column.unit or "")
-    return bool(is_named or re.fullmatch("lat(itude)?|lon(g|gitude)?", fold(column.name)))
+    is_position = re.fullmatch("lat(itude)?|lon(g|gitude)?", fold(column.name))
+    return names_a_place(column) or bool(is_position)
 
 
 def rows_where(table: Table) -> Table:
@@ -107,12 +102,20 @@ def unit_column(table: Table, column: Column) -> Column | None:
 
 def stated_datum(table: Table, column: Column) -> str | None:
     """Return the level from which a column of heights counts, if the file states it."""
-    attrs = column.attrs
-    described = [attrs.get("long_name"), attrs.get("standard_name"), attrs.get("column_aliases")]
-    words = f"{column.label} {column.unit} {table.options.units} {described}"
-    standard = "ground" if attrs.get("standard_name") == "height" else None
-    stated = attrs.get("above") or datum(words) or standard or table.about.datum
-    return stated or ("sea level" if _ALTITUDE.search(words) else None)
+    listed = None
+    for other in (c for c in table.columns if table.contents(c) == "text"):
+        if all(datum(cell) and not re.search(r"\d", cell) for cell in table.sample(other)):
+            listed, *rest = set(map(datum, set(table.texts(other)))) - {None}
+            if rest:
+                raise InputError(
+                    f"{other.label!r} in {table.origin} counts heights from several levels. Count "
+                    "them all from one, or choose with where=."
+                )
+    names = [column.attrs.get(key) for key in ("long_name", "standard_name", "column_aliases")]
+    words = f"{column.label} {column.unit} {table.options.units} {names}"
+    stated = column.datum or datum(words) or listed or table.about.datum
+    is_altitude = _ALTITUDE.search(words) and not re.search("(?i)above|relative", column.label)
+    return stated or ("sea level" if is_altitude else None)
 
 
 def read_values(table: Table, column: Column) -> tuple[Floats, Mask, Mask, str]:

@@ -11,10 +11,11 @@ from ..._base.checks import Floats
 from ..._base.errors import InputError
 from ..labelled.cells import MISSING, Where
 from ..labelled.table import fold, spread
-from .zones import ZONE, Dates
+from .zones import LOCAL, ZONE, Dates
 
 CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?(?: ?([AP])M)?", re.IGNORECASE)
 COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{4}|\d{6})?")
+_ZONE = re.compile(f"{ZONE.pattern}|{LOCAL.pattern}")
 _DATE = re.compile(
     r"(\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9}\.?)[-/. ]\d{1,4}|[^\W\d]{3,9}\.? \d{1,2},? \d{4}"
     r"|\d{4}-\d{3}(?!\d))"
@@ -49,9 +50,9 @@ def clock_seconds(cells: Sequence[str], unit: str | None, where: Where) -> Float
 def parse_dates(cells: list[str], order: str | None, where: Where) -> tuple[Dates, list[str]]:
     """Return the dates in `cells`, and the zones that they state: none, one, or one for each."""
     zones: list[str] = []
-    if any(ZONE.fullmatch(cell.rpartition(" ")[2]) for cell in spread(cells)):
+    if any(_ZONE.fullmatch(cell.rpartition(" ")[2]) for cell in spread(cells)):
         split = [cell.rpartition(" ") for cell in cells]
-        if all(ZONE.fullmatch(word) or MISSING.fullmatch(a + word) for a, _, word in split):
+        if all(_ZONE.fullmatch(word) or MISSING.fullmatch(a + word) for a, _, word in split):
             cells, zones = [stamp for stamp, _, _ in split], [word for _, _, word in split]
     stamps = cells
     dates = _from_iso(cells) if re.match(r"\d{4}", next(filter(None, cells), "")) else None

@@ -81,7 +81,8 @@ def with_dates_beside(table: Table, clock: Clock, times: Times) -> Times:
 def stated_date(table: Table) -> Dates:
     """Return the date that a file's header gives, in UTC, as an array of one."""
     text = plain_stamp(table.about.date or "")
-    return _in_utc(table, [], *parse_dates([text], None, lambda row: table.origin))
+    order = table.options.date_order
+    return _in_utc(table, [], *parse_dates([text], order, lambda row: table.origin))
 
 
 def dated(dates: Dates) -> Times:
@@ -113,6 +114,8 @@ def _elapsed(table: Table, column: Column, unit: str | None) -> Times:
     if not epoch[:1].isdigit():
         return Times(seconds)
     origin, zones = parse_dates([epoch.strip()], None, lambda row: what)
+    if origin[0] == np.datetime64("1970-01-01"):  # Unix time is UTC, whatever the site's zone
+        zones = zones or [zone_in(column.label) or "UTC"]
     return dated(_in_utc(table, [column], origin[0] + as_timedelta(seconds), zones))
 
 
@@ -133,7 +136,7 @@ def _dates(table: Table, clock: Clock, unit: str | None) -> Dates:
     # A date written only on a day's first row holds while the time moves on.
     last = np.maximum.accumulate(np.where(np.isnat(days), 0, np.arange(days.size)))
     dates = np.where(times > times[last], days[last], days) + times
-    zones = ["Z"] if first.attrs.get("is_utc") else zones
+    zones = first.attrs.get("zones_of_dates") or zones
     if "half" in clock and zones != ["Z"]:
         since_midnight = (dates - dates.astype("datetime64[D]")) / np.timedelta64(1, "s")
         dates += as_timedelta(_afternoon(table, clock, since_midnight))
@@ -149,7 +152,7 @@ def _in_utc(
     label's, a column's and the header's. Dates that have none are taken to be in UTC."""
     if own == ["Z"]:
         return dates
-    labels = " ".join(f"{part.label} {part.unit}" for part in parts)
+    labels = " ".join(f"{part.label} {part.unit} {part.attrs.get('long_name')}" for part in parts)
     stated = [table.options.time_zone], own, [zone_in(labels)], column and table.texts(column)
     local = LOCAL.search(labels)
     for zones in (*stated, [table.about.zone], [local and local[0]]):

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._base.errors import InputError
-from ..labelled.cells import MISSING
+from ..labelled.cells import MISSING, tidy
 
 Dates = NDArray[np.datetime64]
 
@@ -24,17 +24,24 @@ _HOURS = {
 }  # fmt: skip
 # These serve several countries. Each has this meaning where the other name shows which.
 _SHARED = {"CST": (-6, "CDT"), "AST": (-4, "ADT"), "BST": (1, "GMT"), "IST": (1, "GMT")}
-_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+]?)(\d\d?(?:\.\d+)?)(?::?([0-5]\d))?", re.IGNORECASE)
+# Three digits, as in -300, may count minutes.
+_OFFSET = re.compile(r"(?i)(?:UTC|GMT)? ?([-+]?) ?(?!\d{3}$)(\d\d?(?:\.\d+)?)(?::?([0-5]\d))?")
+_NAMES = "|".join([*_HOURS, *_SHARED])
+_START = r"(?:(?<![^\W_])|(?<=[a-z])(?=[A-Z]{3}|Local))"  # of a word, also in "TimeUTC"
 ZONE = re.compile(
-    r"(?<![^\W_])(?:(?i:UTC|GMT) ?[-+]\d\d?(?:\.\d+|:?\d\d)?|(?i:UTC|GMT)|[-+][01]\d:?[034][05]"
-    rf"|[A-Z][a-z]+(?:/[A-Z][-\w]+){{1,2}}|{'|'.join([*_HOURS, *_SHARED])})(?![^\W_])"
+    rf"{_START}(?:(?i:UTC|GMT)(?: ?[-+] ?\d\d?(?:\.\d+|:?\d\d)?)?|[-+][01]\d:?[034][05]|{_NAMES}"
+    rf"|[A-Z][a-z]+(?:/[A-Z][-+\w]+){{1,2}}|(?<=[ep]_)(?!est|w|z)(?:{_NAMES.lower()}))(?![^\W_])"
 )
-LOCAL = re.compile(r"(?<![^\W_])((?i:local)|L[SD]?T)(?![^\W_])")
+# Words that show that there is a zone, but not which. "time_est" may be an estimate.
+LOCAL = re.compile(
+    rf"{_START}(?:(?i:local|(standard|daylight|summer)( savings?)? time)|L[SD]?T)(?![^\W_])"
+    r"|Local(?=[A-Z])|(?i:eastern|central|mountain|pacific)(?=\)|$|(?i: time))|(?<=e)_est\b"
+)
 
 
 def zone_in(text: str) -> str | None:
     """Return the zone that `text` names. Several are joined, and so are unknown."""
-    found = [zone for zone in ZONE.findall(text) if "/" not in zone or find_zone(zone)]
+    found = [zone for zone in ZONE.findall(tidy(text)) if "/" not in zone or find_zone(zone)]
     regions, offsets = ([zone for zone in found if re.search(mark, zone)] for mark in ("/", r"\d"))
     return " or ".join(dict.fromkeys(regions or offsets or found)) or None
 
