@@ -1,6 +1,7 @@
 """One member of a sweep is read as its own run is, whatever the other members are."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib import pyplot as plt
 
@@ -54,3 +55,18 @@ def test_a_saved_member_in_a_tank_is_summarised_as_one_in_water(tmp_path, capsys
     pw.save(member, tmp_path / "member.nc")
     assert main(["plot", str(tmp_path / "member.nc"), "-o", str(tmp_path / "member.png")]) == 0
     assert summarise(alone).headline[0].text in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_detectors_are_numbered_once_for_all_members(tmp_path, is_stored):
+    if is_stored:
+        pytest.importorskip("zarr")
+    link = pw.Detector(distance=1, temperature=40, rti=50)
+    members = [{"ambient": pw.Room(height=7, area=400, detectors=[link] * n)} for n in (0, 1, 2)]
+    store = tmp_path / "rooms.zarr" if is_stored else None
+    runs = pw.sweep(members, source=pw.Fire(1e6), duration=90, times=3, store=store)
+    assert runs.detector.to_numpy().tolist() == [0, 1]
+    pw.save(runs, tmp_path / "rooms.csv", histories=True)
+    acted = pd.read_csv(tmp_path / "rooms.csv").groupby("member")["detection_time[1] (s)"].first()
+    np.testing.assert_allclose(acted, runs.detection_time.sel(detector=1))
+    assert acted.notna().tolist() == [False, False, True]

@@ -16,12 +16,14 @@ from .._base.errors import InputError
 Sizes = Mapping[Hashable, int]
 
 _KINDS_OF_HEIGHT = ({"z", "cell"}, {"room_z", "room_level"})
-_CLASSES = {"grain", "grain_class", "detector"}
+_CLASSES = ("grain", "grain_class", "detector")
 _BLOCK = 2048  # rows
 
 
 def write_csv(result: xr.Dataset, file: Path) -> None:
-    tabular = _by_class(_tabular(result).compute())
+    tabular = _tabular(result).compute()
+    for dim in [dim for dim in _CLASSES if dim in tabular.dims]:
+        tabular = _by_class(tabular, dim)
     leading = [dim for dim in ("member", "time") if dim in tabular.dims]
     sizes: Sizes = {dim: tabular.sizes[dim] for dim in (*leading, *tabular.dims)}
     columns = [tabular[name] for name in dict.fromkeys([*sizes, *tabular.coords, *tabular])]
@@ -46,11 +48,9 @@ def _tabular(result: xr.Dataset) -> xr.Dataset:
     return tabular[list(tabular.data_vars)]
 
 
-def _by_class(tabular: xr.Dataset) -> xr.Dataset:
+def _by_class(tabular: xr.Dataset, dim: str) -> xr.Dataset:
     """Give each class a column: in rows of their own, all else would be counted once for each."""
-    if not (dims := _CLASSES & {*tabular.dims}):
-        return tabular
-    dim, columns = dims.pop(), dict[str, xr.Variable]()
+    columns: dict[str, xr.Variable] = {}
     marks = [f"{size:g} m" if dim == "grain" else size for size in tabular[dim].to_numpy()]
     for name, held in tabular.variables.items():
         if dim in held.dims and name != dim:

@@ -164,6 +164,8 @@ class Task:
         """Return the variables wanted and the axes that they lie on, all on index dimensions."""
         held = result.variables
         kept = {name: held[name] for name in self.variables or VARIABLES if name in held}
+        # A coordinate that only counts, as `detector` does, is made anew for all the members.
+        kept = {name: v for name, v in kept.items() if v.dims != (name,)}
         if self.company.some_ambient_varies:
             field = held["velocity"]
             for name in filter(kept.__contains__, _OF_AMBIENT):

@@ -13,6 +13,7 @@ import numpy as np
 import xarray as xr
 
 from .._base.checks import require_room
+from .._fluids import VARIABLES
 from .._results.member import INDICES
 from .._results.row import Variable
 from .._version import FORMAT, __version__
@@ -102,6 +103,8 @@ class Stacks:
             for name, stack in sorted(stacks.items())
         }
         stacks["member"] = Variable(("member",), np.arange(count), {"long_name": "member"})
+        for dim in self.sizes.keys() & VARIABLES:
+            stacks[dim] = VARIABLES[dim].holding(np.arange(self.sizes[dim]))
         for name, variable in (scalars | varying).items():
             stacks[name] = Variable(("member",), variable.to_numpy(), variable.attrs)
         axes = (name for names in AXES.values() for name in names if not name.endswith("_bounds"))
