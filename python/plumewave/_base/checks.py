@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from typing import Any
 
@@ -155,6 +155,11 @@ def increasing(name: str, values: object) -> Floats:
             "Sort it, and move repeats a little apart."
         )
     return array
+
+
+def listed(given: Any) -> list[Any]:
+    """Return an argument that may be one item or several, as a list."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def suggestion(word: object, choices: Collection[str]) -> str:

@@ -21,7 +21,7 @@ from .._results.storage import NETCDF_SUFFIXES, load
 from .._solving import simulate, steady
 from .._solving.defaults import model_for
 from .._spreading.layers import layers
-from . import case_ambient, case_fire, case_source, emissions, inversion, mixing_zone
+from . import case_ambient, case_source, emissions, inversion, mixing_zone
 from .case_text import (
     Files,
     Table,
@@ -139,7 +139,7 @@ _PARTS = {
     "source": _Part(
         "source", lambda: [*declared(Source), *case_source.MELTWATER_KEYS], case_source.source
     ),
-    "fire": _Part("source", lambda: case_fire.KEYS, case_fire.fire),
+    "fire": _Part("source", lambda: case_source.FIRE_KEYS, case_source.fire),
     "ambient": _Part("ambient", lambda: case_ambient.KEYS, case_ambient.ambient),
     "model": _Part("model", lambda: ["preset", *declared(Model)], lambda given, _: given),
     "run": _Part("settings", lambda: _RUN_KEYS, _settings),
@@ -189,8 +189,7 @@ def _migrated(document: Table) -> Table:
     """Return a case of an earlier release as it would be written today."""
     if isinstance(model := document.get("model"), dict):
         # Release 0.2 had a rule for the speed of a rising top.
-        gone = {"front_speed"} - declared(Model).keys()
-        document = document | {"model": {k: v for k, v in model.items() if k not in gone}}
+        document = document | {"model": {k: v for k, v in model.items() if k != "front_speed"}}
     return document
 
 

@@ -10,6 +10,7 @@ import xarray as xr
 from .._base.checks import finite, floats, plain
 from .._base.conversion import carried_units
 from .._base.errors import InputError
+from .._inputs.fire import Fire
 from .._inputs.grains import GrainSizes
 from .._inputs.keywords import InHeight, Keyword, Rows, Varying, declared
 from .._inputs.quantities import harmonic, ramp, step
@@ -33,6 +34,9 @@ _T = TypeVar("_T")
 
 MELTWATER_KEYS = ["meltwater", *keywords(Source.meltwater)]
 MELTWATER = "For meltwater, give [source] meltwater = true, a discharge, and perhaps a length."
+_POWER, _RATIO = "radiative_power", "convective_ratio"
+_SATELLITE_KEYS = [_POWER, *keywords(Fire.from_radiative_power, "power")]
+FIRE_KEYS = list(dict.fromkeys([*declared(Fire), *_SATELLITE_KEYS]))
 
 _FUNCTIONS = {"step": step, "harmonic": harmonic, "ramp": ramp}
 _FORMS = {
@@ -92,6 +96,19 @@ def source(given: Table, files: Files) -> Source:
     require_keys(given, ("discharge",), "Meltwater")
     discharge = quantity("discharge", given["discharge"], files)
     return Source.meltwater(**arguments | {"discharge": discharge})
+
+
+def fire(given: Table, files: Files) -> Fire:
+    """It has either a heat release or a satellite's radiative power."""
+    if not given.keys() & {_POWER, _RATIO}:
+        return instance(Fire, given, files)
+    require_keys(given, (_POWER, "area"), "A fire that is known by its radiation")
+    if others := [key for key in given if key not in _SATELLITE_KEYS]:
+        raise InputError(
+            f"{others[0]} does not go with {_POWER}, which takes {', '.join(_SATELLITE_KEYS[1:])}."
+        )
+    arguments = {k: v if k == _RATIO else quantity(k, v, files) for k, v in given.items()}
+    return Fire.from_radiative_power(arguments.pop(_POWER), **arguments)
 
 
 def quantity(name: str, given: Any, files: Files) -> Any:

@@ -168,17 +168,22 @@ class Files:
         self.read = [case]
 
     def find(self, name: object) -> Path:
-        self.read.append(_located(name, self.read[0].parent))
+        self.read.append(_located(file_name(name), self.read[0].parent))
         return self.read[-1]
 
     def find_each(self, names: object) -> Path | list[Path]:
         return [self.find(name) for name in names] if isinstance(names, list) else self.find(names)
 
 
-def _located(name: object, folder: Path) -> Path:
+def file_name(given: object) -> str:
+    """Return the value of a key `file`, if it could name one."""
+    if not isinstance(given, str) or not Path(given).name.strip():
+        raise InputError(f"file must be a file's name between quotes, not {given!r}.")
+    return given
+
+
+def _located(name: str, folder: Path) -> Path:
     """Return the file that a case file in `folder` means by `name`."""
-    if not isinstance(name, str) or not name.strip():
-        raise InputError(f"file must be a file's name between quotes, not {name!r}.")
     if re.search(r"[\x00-\x1f]", name):
         raise InputError(f"In {name!r}, TOML took a backslash for an escape. {_SLASHES}")
     # A case written on Windows runs anywhere.

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
@@ -14,9 +14,11 @@ from .._results.member import as_own_run
 from .._results.storage import checked_destination, is_result, load, save
 from .._version import __version__
 from . import outputs
-from .case import Case, read_case
 from .outputs import Destination, Extras
 from .terminal import aligned, say
+
+if TYPE_CHECKING:
+    from .case import Case
 
 
 def new(name: str | None, output: Path) -> None:
@@ -33,6 +35,8 @@ def new(name: str | None, output: Path) -> None:
 
 
 def run(case: Path, output: Path | None, layers: Path | None, steady: bool, **options: Any) -> None:
+    from .case import read_case
+
     extras = Extras(**options)
     of_times = {"animate": extras.animation, "histories": extras.histories}
     for option, given in of_times.items():
@@ -59,7 +63,7 @@ def demo(output: Path | None, **options: Any) -> None:
 
 
 def _carry_out(
-    case: Case,
+    case: "Case",
     output: Destination,
     extras: Extras,
     layers: Path | None = None,
@@ -105,6 +109,7 @@ def _has_findings(result: xr.Dataset) -> bool:
 
 
 def invert(case: Path, output: Path | None, plot: Path | None) -> None:
+    from .case import read_case
     from .inversion import describe_inversion
 
     contents, destination = read_case(as_path(case)), Destination.of_case(case, output, "inverted")

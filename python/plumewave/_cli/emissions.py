@@ -5,9 +5,9 @@ from pathlib import Path
 
 import xarray as xr
 
-from .._base.errors import InputError
+from .._base.checks import listed
 from .._emissions import Request, save_emissions
-from .case_text import Files, Table, keywords, require_keys
+from .case_text import Files, Table, file_name, keywords, require_keys
 from .terminal import aligned, say
 
 KEYS = keywords(save_emissions, "run")
@@ -23,14 +23,12 @@ class Emissions:
     def read(cls, given: Table, _: Files) -> "Emissions":
         """Several estimates each get a file, which has the estimate in its name."""
         require_keys(given, ("format", "file", "latitude", "longitude"), "A file of emissions")
-        if not isinstance(name := given["file"], str) or not Path(name).name.strip():
-            raise InputError(f"file must be a file's name between quotes, not {name!r}.")
+        path = Path(file_name(given["file"]))
         options = {key: value for key, value in given.items() if key not in ("file", "estimate")}
-        wanted = given.get("estimate") or "best"
-        estimates = wanted if isinstance(wanted, list) else [wanted]
+        estimates = listed(given.get("estimate") or "best")
         paths = [
-            Path(name) if estimate == "best" or len(estimates) == 1 else _marked(name, estimate)
-            for estimate in estimates
+            path if each == "best" or len(estimates) == 1 else path.with_stem(f"{path.stem}-{each}")
+            for each in estimates
         ]
         given = (save_emissions.__kwdefaults__ or {}) | options
         pairs = zip(paths, estimates, strict=True)
@@ -45,7 +43,3 @@ class Emissions:
             written = request.write(result)
             say(*aligned(f"Emissions for {request.format.name}", list(written.rows)))
             say(*(f"Wrote {path}" for path in written.paths))
-
-
-def _marked(name: str, estimate: object) -> Path:
-    return Path(name).with_stem(f"{Path(name).stem}-{estimate}")

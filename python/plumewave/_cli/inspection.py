@@ -2,7 +2,6 @@
 
 import contextlib
 import datetime
-import inspect
 import json
 import tomllib
 from collections.abc import Sequence
@@ -19,12 +18,12 @@ from .._readers.options import checked_options
 from .._readers.profiles.account import ProfileAccount, profile_account
 from .._readers.records.account import RecordAccount, case_entries, record_account
 from .._readers.records.series import RecordReading
+from . import case_text, outputs
 from .case_text import Table, check_keys
 from .terminal import Rows, aligned, say
 
-_RECORD_KEYS, _PROFILE_KEYS = (
-    list(inspect.signature(reader).parameters)[1:] for reader in (read_series, read_ambient)
-)
+_RECORD_KEYS = case_text.keywords(read_series, "path")
+_PROFILE_KEYS = case_text.keywords(read_ambient, "path")
 
 
 def inspect_file(file: Path, settings: Sequence[str], picture: Path | None) -> None:
@@ -36,10 +35,9 @@ def inspect_file(file: Path, settings: Sequence[str], picture: Path | None) -> N
         account = _describe(file, keywords)
         if picture:
             from ..plot._inspection import draw_account
-            from ..plot._output import save_picture
 
-            save_picture(draw_account(account, file.name), picture)
-            say("", f"Wrote {picture}")
+            say("")
+            outputs.write_picture(draw_account(account, file.name), picture)
         return
     if picture:
         raise InputError(f"{file} has several tables. Give --sheet one of {listing(sheets)}.")

@@ -6,11 +6,10 @@ from typing import Self
 
 import xarray as xr
 
-from .._base.errors import InputError
 from .._results.storage import save
 from .._spreading.mixing_zone import Zone, mixing_zone
 from .._spreading.zone_findings import zone_findings
-from .case_text import Files, Table, keywords, numbers_only, require_keys
+from .case_text import Files, Table, file_name, keywords, numbers_only, require_keys
 from .terminal import aligned, say
 
 KEYS = [*keywords(mixing_zone, "run"), "file"]
@@ -26,13 +25,11 @@ class MixingZone:
     @classmethod
     def read(cls, given: Table, _: Files) -> Self:
         require_keys(given, ("distance",), "A mixing zone")
-        name = given.get("file")
-        if name is not None and not (isinstance(name, str) and Path(name).name.strip()):
-            raise InputError(f"file must be a file's name between quotes, not {name!r}.")
+        path = Path(file_name(given["file"])) if "file" in given else None
         options = {key: value for key, value in given.items() if key != "file"}
         numbers_only("distance", options["distance"])
         Zone.checked(**(mixing_zone.__kwdefaults__ or {}) | options)
-        return cls(options, None if name is None else Path(name))
+        return cls(options, path)
 
     def report(self, result: xr.Dataset) -> xr.Dataset:
         zone = mixing_zone(result, **self.options)

@@ -11,9 +11,8 @@ import xarray as xr
 
 from .._base.errors import InputError
 from .._base.files import as_path, writable
-from .._base.netcdf import open_netcdf
 from .._base.text import printable
-from .._results.storage import checked_destination, is_result, save
+from .._results.storage import checked_destination, result_attributes, save
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -43,11 +42,9 @@ class Destination:
     def require_own(self) -> None:
         if not (self.is_default and self.path.exists()):
             return
-        if not is_result(self.path):
+        if not (attrs := result_attributes(self.path)):
             raise InputError(f"{self.path} exists and is not a result. Name another file with -o.")
-        with open_netcdf(self.path, decode_cf=False) as stored:
-            other = stored.attrs.get(_MARK)
-        if other != self.mark:
+        if (other := attrs.get(_MARK)) != self.mark:
             raise InputError(
                 f"{self.path} holds the result of {other or 'another run'}, and was left as it is. "
                 f"Name another file with -o, or replace it with -o {self.path}."

@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from .._base.checks import suggestion
+from .._base.checks import listed, suggestion
 from .._base.errors import InputError
 from .._base.files import PathLike, made_folder, replacing, writable
 from .catalogue import CATALOGUE
@@ -30,8 +30,7 @@ def _key(choice: object) -> str:
 def _chosen(figures: Iterable[Choice] | Choice | None) -> list[str]:
     if figures is None:
         return list(CATALOGUE)
-    several = isinstance(figures, Iterable) and not isinstance(figures, str)
-    keys = {_key(choice) for choice in (figures if several else [figures])}  # type: ignore[union-attr]
+    keys = {_key(choice) for choice in listed(figures)}
     if not keys:
         raise InputError(f"No figure was chosen. Choose from {', '.join(CATALOGUE)}.")
     return [key for key in CATALOGUE if key in keys]

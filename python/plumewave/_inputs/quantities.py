@@ -18,6 +18,8 @@ _P = ParamSpec("_P")
 
 MOST_PIECES = 20_000_000
 PROBES = 4096  # of a function over a run, so that its short events are found
+# Of the arguments of `step`, `ramp` and `harmonic` that are not in the quantity's own units.
+SHAPING_UNITS = {"at": "s", "period": "s", "exponent": "1"}
 _JUMP = 1e-6  # the length of a jump in a record, over its shortest interval
 
 
@@ -240,10 +242,9 @@ class WithUnits(Quantity):
 
     def in_units(self, name: str, units: str) -> Quantity:
         """Return the quantity `name`, in `units`."""
-        others = {"at": "s", "period": "s", "exponent": "1"}
         return self.make(**{
-            key: plain(key, value, others[key])
-            if key in others
+            key: plain(key, value, SHAPING_UNITS[key])
+            if key in SHAPING_UNITS
             else plain(f"{key} of {name}", value, units, difference=key == "amplitude")
             for key, value in self.arguments.items()
         })  # fmt: skip

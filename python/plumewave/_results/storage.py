@@ -87,13 +87,17 @@ def checked_destination(path: PathLike) -> Path:
 
 
 def is_result(path: PathLike) -> bool:
-    """Say whether `load` would recognise the file."""
+    return bool(result_attributes(path))
+
+
+def result_attributes(path: PathLike) -> dict[Any, Any]:
+    """Return the attributes of a file that `load` would recognise, and of any other none."""
     try:
         with _open(path) as stored:
             format_of(stored, path)
+            return stored.attrs
     except InputError:
-        return False
-    return True
+        return {}
 
 
 def _open(path: PathLike) -> xr.Dataset:

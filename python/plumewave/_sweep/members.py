@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._base.checks import one_of, suggestion
+from .._base.checks import listed, one_of, suggestion
 from .._base.errors import InputError, collecting_warnings
 from .._fluids import VARIABLES
 from .._inputs.ambient import Ambient
@@ -93,9 +93,7 @@ def _check_keys(arguments: Arguments, owner: str) -> None:
 def checked_variables(variables: str | Iterable[str] | None) -> tuple[str, ...] | None:
     if variables is None:
         return None
-    several = isinstance(variables, Iterable) and not isinstance(variables, str)
-    names: list[Any] = list(variables) if several else [variables]
-    if not names:
+    if not (names := listed(variables)):
         raise InputError("variables is empty. Name some, such as 'top_height', or leave it out.")
     return tuple(sorted({one_of("Each of variables", name, VARIABLES) for name in names}))
 

@@ -13,7 +13,7 @@ from .._inputs.catalog import SOURCE_KEYWORDS, UNITS
 from .._inputs.fluid import Air
 from .._inputs.keywords import Number, Varying, declared
 from .._inputs.model import Model
-from .._inputs.quantities import Constant, Harmonic, Quantity, Ramp, Step
+from .._inputs.quantities import SHAPING_UNITS, Constant, Harmonic, Quantity, Ramp, Step
 from .._inputs.room import Room, head_height, profile_at
 from .._inputs.source import Source
 from .._inputs.surroundings import Surroundings
@@ -28,7 +28,6 @@ _PARTS = {
     Harmonic: {"mean": "mean", "amplitude": "amplitude", "period": "period"},
     Ramp: {"peak": "peak", "at": "time", "exponent": "exponent"},
 }
-_PART_UNITS = {"at": "s", "period": "s", "exponent": "1"}
 _FLUID = ("density", "temperature", "salinity")
 _FANS = ("exhaust", "supply")
 _WORDS = ("start", "scheme", "backend")
@@ -52,7 +51,7 @@ _MEANINGS: dict[str, tuple[str | None, str]] = {
     **{name: (keyword.units, keyword.meaning) for name, keyword in _KEYWORDS.items()},
     **{
         f"{name}_{part}": (
-            _PART_UNITS.get(part, keyword.units),
+            SHAPING_UNITS.get(part, keyword.units),
             f"{keyword.meaning}: {'time of the step or the peak' if part == 'at' else part}",
         )
         for name, keyword in _KEYWORDS.items()
@@ -201,12 +200,10 @@ def _of_ambient(ambient: Ambient) -> Iterator[tuple[str, float]]:
     for name, level in (("altitude", around.altitude), ("depth", around.depth)):
         if level is not None:
             yield f"source_{name}", float(level)
-    wind = around.wind
-    yield (
-        "ambient_wind",
-        0.0 if wind is None else float(np.hypot(*wind.values.swapaxes(0, 1)).max()),
-    )
-    if isinstance(around.fluid, Air) and wind is not None:
+    wind, is_air = around.wind, isinstance(around.fluid, Air)
+    speeds = 0 if wind is None else np.hypot(*wind.values.swapaxes(0, 1))
+    yield "ambient_wind", float(np.max(speeds))
+    if is_air and wind is not None:
         yield from ((n, v) for n, v in vars(ambient.turbulence).items() if v is not None)
-    if isinstance(around.fluid, Air) and around.state is not None:
+    if is_air and around.state is not None:
         yield "ambient_humidity", float(around.state.at(np.zeros(1))[0, 2, 0])

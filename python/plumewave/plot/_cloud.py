@@ -4,8 +4,6 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from .._base.errors import InputError, collecting_warnings
-from .._spreading.delivery import Delivery
 from ._heights import height_axis, height_limits
 from ._history import note
 from ._labels import BLUE, in_powers_of_ten, tidy_numbers
@@ -32,10 +30,7 @@ def _grains(ax: Axes, sheet: Sheet) -> None:
     """Stack the classes, finest first, over the cloud's depth as `layers` spreads them."""
     bins = np.linspace(*height_limits(sheet.result), _BINS + 1)
     height_axis(ax, sheet.result)
-    try:
-        with collecting_warnings():  # the caption has them
-            delivery = Delivery.of(sheet.result)
-    except InputError:
+    if not (delivery := sheet.delivery):
         note(ax, "no cloud")
         return
     masses = delivery.summed("grain_mass", delivery.times[[0, -1]], bins, spread=True)[0]

@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
 from .._base.checks import Floats
 from .._base.errors import InputError
@@ -24,22 +23,6 @@ from ._room_colours import draw_room_in_colour
 
 _WIDE_RANGE = 40  # of values, beyond which colours are logarithmic
 _DECADES = 4  # the most that a logarithmic scale spans
-
-
-class _Limited(colors.Normalize):
-    """Matplotlib searches the whole field for limits three times, even when it has them."""
-
-    def autoscale_None(self, A: ArrayLike) -> None:
-        if not self.scaled():
-            super().autoscale_None(A)
-
-
-class _LogNorm(_Limited, colors.LogNorm):
-    pass
-
-
-class _SymLogNorm(_Limited, colors.SymLogNorm):
-    pass
 
 
 def height_time(
@@ -123,10 +106,10 @@ def _colour_scale(sample: Floats, variable: str) -> tuple[colors.Normalize, str]
         if high < 10 * typical:
             return colors.Normalize(-high, high), "RdBu_r"
         linear = 10 ** np.round(np.log10(max(typical / 5, high / 10 ** (_DECADES - 1))))
-        return _SymLogNorm(linear, vmin=-high, vmax=high), "RdBu_r"
+        return colors.SymLogNorm(linear, vmin=-high, vmax=high), "RdBu_r"
     colours = "YlOrRd" if variable in (*BUOYANCIES, "buoyancy_flux", "melt_rate") else "viridis"
     if high > _WIDE_RANGE * low and variable not in ("velocity", "radius", "melt_rate"):
-        return _LogNorm(max(low, high / 10**_DECADES), high), colours
+        return colors.LogNorm(max(low, high / 10**_DECADES), high), colours
     if low > high / 2 and np.ptp(sample) > 1e-6 * high:
         return colors.Normalize(sample.min(), sample.max()), colours
     return colors.Normalize(0, high), colours

@@ -51,11 +51,7 @@ def _draw_record(ax: Axes, record: RecordReading) -> None:
     if "bridged" in series.coords:
         gaps = series["bridged"].values
         ax.plot(axis.positions[gaps], values[gaps], "o", color=RED, mfc="none", label="bridged")
-    low, high = _range(values, raw)
-    shown = np.clip(raw, low, high)
-    _dots(ax, times, np.where(shown == raw, raw, np.nan))
-    if (beyond := np.abs(shown - raw) > 0).any():
-        ax.plot(times[beyond], shown[beyond], "x", color=RED, label="read, off the scale")
+    _draw_raw(ax, raw, values, times)
     limits = ax.get_xlim()
     axis.apply(ax)
     ax.set_xlim(limits)
@@ -72,11 +68,7 @@ def _draw_profile(account: ProfileAccount) -> Figure:
     for ax, curve in zip(axes.flat, account.curves, strict=True):
         ax.plot(*curve.cleaned, color=BLUE, label="used", zorder=3)
         if curve.raw is not None:
-            raw, levels = curve.raw
-            shown = np.clip(raw, *_range(curve.cleaned[0], raw))
-            _dots(ax, np.where(shown == raw, raw, np.nan), levels)
-            if (beyond := np.abs(shown - raw) > 0).any():
-                ax.plot(shown[beyond], levels[beyond], "x", color=RED, label="read, off the scale")
+            _draw_raw(ax, curve.raw[0], curve.cleaned[0], curve.raw[1], is_profile=True)
         ax.set_xlabel(curve.label[0].upper() + curve.label[1:])
         ax.ticklabel_format(axis="x", scilimits=(-2, 4), useOffset=False)
         ax.locator_params(axis="x", nbins=4)
@@ -86,11 +78,17 @@ def _draw_profile(account: ProfileAccount) -> Figure:
     return figure
 
 
-def _dots(ax: Axes, x: Floats, y: Floats) -> None:
+def _draw_raw(ax: Axes, raw: Floats, used: Floats, along: Floats, is_profile: bool = False) -> None:
+    """Draw values as dots `along` their times or levels, and the wild ones as crosses."""
+    shown, order = np.clip(raw, *_range(used, raw)), -1 if is_profile else 1
+    x, y = (along, np.where(shown == raw, raw, np.nan))[::order]
     size = 7 if x.size < 300 else 3
     ax.plot(
         x, y, ".", color=GREY, alpha=0.6, ms=size, mew=0, label="read", rasterized=x.size > 5000
     )
+    if (beyond := np.abs(shown - raw) > 0).any():
+        x, y = (along[beyond], shown[beyond])[::order]
+        ax.plot(x, y, "x", color=RED, label="read, off the scale")
 
 
 def _range(used: Floats, raw: Floats) -> tuple[float, float]:

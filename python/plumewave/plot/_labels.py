@@ -16,7 +16,7 @@ from .._findings.words import raised, unit_text
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "0.45"
-PALE_BLUE = "#BBD9EA"
+PURPLE, PALE_BLUE, PALE_RED = "#B0388C", "#BBD9EA", "#F3CDB0"
 
 _NAMES = {
     "velocity": "Mean vertical velocity",

@@ -11,27 +11,33 @@ from matplotlib.axes import Axes
 
 from .._base.checks import Floats
 from .._findings.view import Flags, View, edges, stretches
-from ._labels import RED, TimeAxis
+from ._labels import PURPLE, RED, TimeAxis
 
 _HALO = patheffects.withStroke(linewidth=2.4, foreground="white")
-_PURPLE = "#B0388C"
+_STYLES = {
+    "top_height": ("k", "-"),
+    "edge_height": ("k", ":"),
+    "neutral_height": ("k", "--"),
+    "intrusion_height": (PURPLE, "-"),
+}
+
+
+def known_levels(view: View) -> dict[str, Floats]:
+    """Return each level against time. A plume that leaves the domain has no known top or edge."""
+    found = {}
+    for name in _STYLES:
+        if name != "edge_height" or view.is_bent:
+            reach = abs(view.series("top_height" if name == "edge_height" else name))
+            is_known = bool(view.lid) | (reach < abs(view.faces[-1]))
+            found[name] = np.where(is_known, view.series(name), np.nan)
+    return found
 
 
 def _levels(view: View) -> Iterator[tuple[Floats, dict[str, Any]]]:
-    """Yield each level that the plume has, NaN where it has none, with its style."""
-    styles = {
-        "top_height": ("k", "-"),
-        **({"edge_height": ("k", ":")} if view.is_bent else {}),
-        "neutral_height": ("k", "--"),
-        "intrusion_height": (_PURPLE, "-"),
-    }
-    end = abs(view.faces[-1])
-    for name, (colour, dashes) in styles.items():
-        level = view.series(name)
-        if not view.lid:  # a plume that leaves the domain has no known top
-            known = abs(view.series("top_height") if name == "edge_height" else level) < end
-            level = np.where(known, level, np.nan)
+    """Yield each level that the plume ever has, with its style."""
+    for name, level in known_levels(view).items():
         if (abs(level) > 0).any():
+            colour, dashes = _STYLES[name]
             yield level, {"label": name.replace("_", " "), "color": colour, "ls": dashes, "lw": 1.1}
 
 

@@ -19,7 +19,7 @@ from .._spreading.mixing_zone import mixing_zone as zone_of
 from .._spreading.mixing_zone import one_discharge
 from .._spreading.zone_findings import zone_findings
 from ._heights import length_ticks
-from ._labels import BLUE, GREEN, GREY, PALE_BLUE, RED, TimeAxis
+from ._labels import BLUE, GREEN, GREY, PALE_BLUE, PALE_RED, RED, TimeAxis
 from ._page import Band, Words, page
 
 _SETTINGS = ("concentration", "background", "decay", "dispersion")
@@ -114,7 +114,7 @@ def _side_view(ax: Axes, view: View, moments: Moments) -> None:
         discs.append([np.interp(places, along, values) for values in (x, path.z, path.radius)])
         ax.plot(x, path.z, color=colour, lw=1.2, ls="-.")
         ax.plot(x[-1], path.z[-1], "o", color=colour, ms=5)
-        tint = "#F3CDB0" if colour == RED else PALE_BLUE
+        tint = PALE_RED if colour == RED else PALE_BLUE
         sizes, centres = 2 * discs[-1][2], np.column_stack(discs[-1][:2])
         ax.add_collection(
             EllipseCollection(

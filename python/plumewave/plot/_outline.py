@@ -14,7 +14,7 @@ from .._findings.view import View, compass, stretches
 from .._spreading.jet_path import JetPath
 from ._data import profiles_of, vertical
 from ._heights import height_axis, length_ticks, name_surface
-from ._labels import BLUE, PALE_BLUE, RED
+from ._labels import BLUE, PALE_BLUE, PALE_RED, RED
 
 _LEVELS = 240  # at which the silhouette of a bent plume is found
 WALLS = {"ice": ("ice", "#E3F1F4"), "solid": ("wall", "#CCCCCC")}
@@ -120,7 +120,7 @@ class Outline:
         """Draw the plume in place of the one shown before."""
         for artist in self._drawn:
             artist.remove()
-        fill, line = ("#F3CDB0", RED) if self._view.collapsed[row] else (PALE_BLUE, BLUE)
+        fill, line = (PALE_RED, RED) if self._view.collapsed[row] else (PALE_BLUE, BLUE)
         self._drawn = self.draw(row, facecolor=fill, edgecolor=line)
 
     def draw(self, row: int, **style: Any) -> list[Artist]:

@@ -1,6 +1,6 @@
 """Fields against height."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .._base.checks import Floats, finite_array
+from .._base.checks import Floats, finite_array, listed
 from .._base.errors import InputError
 from .._base.ratios import FIELDS
-from ._data import BUOYANCIES, body, is_unsteady, profiles_of, single, vertical
+from ._data import BUOYANCIES, body, evenly, is_unsteady, profiles_of, single, vertical
 from ._heights import height_axis
 from ._history import note
 from ._labels import BLUE, GREY, TimeAxis, label, tidy_numbers
@@ -43,9 +43,7 @@ def profiles(
     result = single(result)
     if variables is None:
         variables = [name for name in FIELDS if name in result]
-    several = isinstance(variables, Iterable) and not isinstance(variables, str)
-    names = list(variables) if several else [str(variables)]
-    if not names:
+    if not (names := listed(variables)):
         raise InputError("There is no field to draw. Give variables= one that depends on height.")
     for name in names:
         profiles_of(result, name, [0])
@@ -75,7 +73,7 @@ def _rows(result: xr.Dataset, times: ArrayLike | None) -> list[int]:
         return [0]
     outputs = np.atleast_1d(result.time.to_numpy())
     if times is None:
-        return sorted({round(row) for row in np.linspace(0, outputs.size - 1, _DEFAULT_TIMES)})
+        return evenly(outputs.size, _DEFAULT_TIMES)
     if outputs.dtype.kind == "M":
         raise InputError(
             "times are seconds, but this Dataset's time has been turned into dates. Read its file "

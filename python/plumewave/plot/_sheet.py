@@ -1,6 +1,7 @@
 """A picture as panels in a layout, which is how each field describes its own."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,9 +12,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from .._base.checks import Floats
+from .._base.errors import InputError, collecting_warnings
 from .._findings.fields import field_of
 from .._findings.view import View
 from .._results.track import derived
+from .._spreading.delivery import Delivery
 from ._ambient import changing_speed
 from ._data import evenly, is_unsteady
 from ._labels import TimeAxis
@@ -53,6 +56,13 @@ class Sheet:
         ends = derived(self.result.variables)
         rows = [int(np.hypot(ends["end_east"], ends["end_north"]).argmax())]
         return [row for row in rows if row != self.row and self.view.series("top_height")[row]]
+
+    @cached_property
+    def delivery(self) -> Delivery | None:
+        """What it puts into each layer, unless it leaves the domain."""
+        with suppress(InputError), collecting_warnings():  # the caption has them
+            return Delivery.of(self.result)
+        return None
 
     @cached_property
     def plane(self) -> Floats:

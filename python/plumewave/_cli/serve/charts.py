@@ -8,7 +8,7 @@ import numpy as np
 from bokeh import models, palettes
 from bokeh.plotting import figure
 
-from ...plot._labels import BLUE, GREEN, PALE_BLUE, RED
+from ...plot._labels import BLUE, GREEN, PALE_BLUE, PALE_RED, PURPLE, RED
 from ...plot._outline import WALLS
 from .markup import Look, html
 from .runner import Answer
@@ -20,13 +20,13 @@ _LINES = {
     "top_height": (INK, 2.2, "solid"),
     "edge_height": (INK, 1.3, "dotted"),
     "neutral_height": (GREEN, 1.6, "solid"),
-    "intrusion_height": ("#B0388C", 1.6, "solid"),
+    "intrusion_height": (PURPLE, 1.6, "solid"),
     "head_height": (GREEN, 1.6, "dotted"),
     "steady": (RED, 1.8, "dashed"),
     "pinned": (PINNED, 2.6, "solid"),
 }
 _TOP_IN_ROOM = (BLUE, 1.3, "solid")
-_SPEED = palettes.interp_palette(["#F0F6FB", "#BBD9EA", "#5FA5D3"], 64)
+_SPEED = palettes.interp_palette(["#F0F6FB", PALE_BLUE, "#5FA5D3"], 64)
 _WARMTH = palettes.interp_palette(["#FFFDF2", "#FED976", "#FD8D3C", "#D7301F"], 64)
 _LEFT = 68  # pixels beside each frame, so that those of a column line up
 
@@ -168,7 +168,7 @@ class Charts:
     def show_moment(self, answer: Answer, pinned: Answer | None, row: int) -> None:
         scene, time = answer.scene, answer.scene.times[row]
         outline = scene.outline(row)
-        fill, line = ("#F3CDB0", RED) if scene.view.collapsed[row] else (PALE_BLUE, BLUE)
+        fill, line = (PALE_RED, RED) if scene.view.collapsed[row] else (PALE_BLUE, BLUE)
         count = len(outline["xs"])
         self._outline.data = {**outline, "fill": [fill] * count, "line": [line] * count}
         now = [(np.interp(time, times, z), *style) for _, times, z, style in self._drawn]

@@ -3,7 +3,10 @@
 import tempfile
 import zipfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+
+import xarray as xr
 
 from ..._results.storage import save
 from ...plot import overview
@@ -26,31 +29,21 @@ def _case(answer: Answer, folder: Path) -> Path:
     return path
 
 
-def _result(answer: Answer, folder: Path) -> Path:
-    save(answer.scene.result, path := folder / "result.nc")
-    return path
-
-
-def _histories(answer: Answer, folder: Path) -> Path:
-    save(answer.scene.result, path := folder / "histories.csv", histories=True)
-    return path
-
-
-def _picture(answer: Answer, folder: Path) -> Path:
-    save_picture(overview(answer.scene.result), path := folder / "picture.png")
-    return path
-
-
-DOWNLOADS: dict[str, Callable[[Answer, Path], Path]] = {
-    "case": _case,
-    "result": _result,
-    "histories": _histories,
-    "picture": _picture,
+# The name of each file that is made of the result alone, and what writes it.
+_OF_RESULT: dict[str, tuple[str, Callable[[xr.Dataset, Path], None]]] = {
+    "result": ("result.nc", save),
+    "histories": ("histories.csv", partial(save, histories=True)),
+    "picture": ("picture.png", lambda result, path: save_picture(overview(result), path)),
 }
+DOWNLOADS = ("case", *_OF_RESULT)
 
 
 def download(kind: str, answer: Answer) -> tuple[str, bytes]:
     """Return a file's name and its contents."""
     with ONE_AT_A_TIME, tempfile.TemporaryDirectory() as folder:
-        path = DOWNLOADS[kind](answer, Path(folder))
+        if kind == "case":
+            path = _case(answer, Path(folder))
+        else:
+            name, write = _OF_RESULT[kind]
+            write(answer.scene.result, path := Path(folder, name))
         return path.name, path.read_bytes()

@@ -16,13 +16,13 @@ from ..._results.track import date_of_zero
 from ...plot._data import body, evenly, profiles_of
 from ...plot._heights import DATUM_NAMES, height_limits
 from ...plot._labels import TimeAxis, label
+from ...plot._levels import known_levels
 from ...plot._outline import Shape, leaning_plane
 from ...plot._room_colours import HEIGHT, rows_of
 from ...plot._sheet import Sheet
 
 _ASPECT = 0.75  # of the side view
 _PIXELS = 200, 160  # of the field, in time and in height
-_IN_THE_OPEN = ("top_height", "edge_height", "neutral_height", "intrusion_height")
 
 
 @dataclass(frozen=True)
@@ -64,20 +64,13 @@ class Scene:
     @cached_property
     def levels(self) -> dict[str, Floats]:
         """The heights against time. The first is the one that a pinned run leaves behind."""
-        view, end = self.view, abs(self.view.faces[-1])
+        view = self.view
         if self.in_room:
             top = np.where(view.is_fed, self.datum.of(view.series("top_height")), np.nan)
             head = np.full(self.times.size, view.number("head_height"))
             found = {"layer_height": view.series("layer_height"), "top_height": top}
             return found | {"head_height": head}
-        found = {}
-        for name in _IN_THE_OPEN:
-            if name != "edge_height" or view.is_bent:
-                z = view.series(name)
-                # A plume that leaves the domain has no known top.
-                is_known = view.lid or abs(view.series("top_height") if "edge" in name else z) < end
-                found[name] = self.datum.of(np.where(is_known, z, np.nan))
-        return found
+        return {name: self.datum.of(z) for name, z in known_levels(view).items()}
 
     @property
     def telling_row(self) -> int:

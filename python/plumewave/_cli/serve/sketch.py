@@ -13,7 +13,7 @@ import tomlkit
 from ..._base.errors import InputError
 from ..._inputs.catalog import SOURCES
 from ..case import Case, build_case
-from ..case_text import Files, Table, parse
+from ..case_text import Files, Table, file_name, parse
 from ..examples import EXAMPLES
 
 Place = tuple[str | int, ...]  # of a value: its table, its key, and any keys or indices within
@@ -37,8 +37,7 @@ class _Given(Files):
         self.named: dict[str, str] = {}  # as the case spells it, and as the sketch does
 
     def find(self, name: object) -> Path:
-        if not isinstance(name, str):
-            raise InputError(f"file must be a file's name between quotes, not {name!r}.")
+        name = file_name(name)
         if (own := plain_name(name)) not in self._files:
             raise InputError(f"The page has no file {own}. Drop it here too.")
         if other := next((n for n, o in self.named.items() if o == own and n != name), None):

@@ -5,19 +5,19 @@ import threading
 import zipfile
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+from matplotlib import pyplot as plt
+from matplotlib.figure import Figure
 
 from ..._base.errors import InputError
 from ..._readers.formats.packing import checked_members, damage_named
 from ..._readers.profiles.account import ProfileAccount
 from ..._readers.records.account import RecordAccount, case_entries
 from ..._results.storage import is_result
+from ...plot._inspection import draw_account
 from ..case_text import parse
 from ..inspection import account_lines, best_account
 from .sketch import Sketch, plain_name
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_BYTES = 20_000_000  # of a file
 MOST_BYTES_IN_ALL = 200_000_000  # of a page
@@ -83,8 +83,6 @@ def account_of(path: Path) -> Account:
 
 def described(path: Path, account: Account) -> Reading:
     """Return what `plumewave inspect` would print and draw."""
-    from ...plot._inspection import draw_account
-
     if not isinstance(account, ProfileAccount | RecordAccount):
         return Reading(path.name, "")
     lines = account_lines(Path(path.name), account, {})
@@ -96,9 +94,7 @@ def described(path: Path, account: Account) -> Reading:
     return Reading(path.name, "", lines=tuple(lines), picture=picture)
 
 
-def _png(figure: "Figure") -> bytes:
-    from matplotlib import pyplot as plt
-
+def _png(figure: Figure) -> bytes:
     try:
         figure.savefig(stream := io.BytesIO(), format="png", dpi=100)
         return stream.getvalue()

@@ -5,9 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 
-from ..._base.errors import InputError, collecting_warnings
 from ..._findings.fields.air import mixed_depth
-from ..._spreading.delivery import Delivery
 from .._ambient import draw_density, draw_temperature
 from .._data import evenly
 from .._heights import height_axis, height_limits
@@ -31,10 +29,7 @@ def _source(ax: Axes, sheet: Sheet) -> None:
 def _smoke(ax: Axes, sheet: Sheet) -> list[Artist]:
     """Draw how fast the emission arrives at each height, as `layers` spreads it."""
     result, view, times = sheet.result, sheet.view, sheet.clock.positions
-    try:
-        with collecting_warnings():  # the caption has them
-            delivery = Delivery.of(result)
-    except InputError:  # it leaves the domain, and is in no layer
+    if not (delivery := sheet.delivery):
         return list(HEIGHTS.draw(ax, sheet) or ())
     rows, bins = evenly(times.size), np.linspace(*height_limits(result), _LAYERS + 1)
     moments = view.series("time")[rows]
