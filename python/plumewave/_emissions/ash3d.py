@@ -3,13 +3,13 @@
 import numpy as np
 
 from .._base.errors import InputError
-from .source_term import Contents, Format, SourceTerm, joined
+from .source_term import FileTexts, Format, SourceTerm, joined
 
 _MOST_LAYERS = 50  # counted from sea level
 _DENSE_ROCK = 2500e9  # kg/km³, by which Ash3d turns the volume back into a mass
 
 
-def _write(term: SourceTerm) -> Contents:
+def _write(term: SourceTerm) -> FileTexts:
     if term.edges[0] < 0 and term.masses[..., term.edges[:-1] < 0].any():
         raise InputError("Ash3d's layers begin at sea level, but some of this ash is below it.")
     pulses = []
@@ -42,7 +42,7 @@ def _write(term: SourceTerm) -> Contents:
         for diameter, share in zip(term.grains.diameters, shares, strict=True):
             lines.append(f"# {1000 * diameter:.6g} {share:.8f} {term.grains.density:g}")
         advice += " Its comments give the grain sizes for block 7."
-    return Contents((joined([*lines, *pulses, "*" * 79]),), advice)
+    return FileTexts((joined([*lines, *pulses, "*" * 79]),), advice)
 
 
 ASH3D = Format("Ash3d", _write, has_fallout=True, least_thickness=lambda top: top / _MOST_LAYERS)

@@ -5,16 +5,16 @@ from collections import Counter
 import numpy as np
 
 from .._base.checks import Floats
-from .source_term import Contents, Format, Grains, SourceTerm, joined
+from .source_term import FileTexts, Format, GrainClasses, SourceTerm, joined
 
 # For a run without grains: the normal distribution of φ in FALL3D's own example.
 _PHI, _MEAN, _DEVIATION = np.arange(-2.0, 9.0), 2.5, 1.5
-_ASSUMED = Grains(1e-3 * 2**-_PHI, 2500.0, 0.9)
+_ASSUMED = GrainClasses(1e-3 * 2**-_PHI, 2500.0, 0.9)
 # FALL3D's names for classes, by their greatest diameter.
 _NAMES = {64e-6: "fine_ash", 2e-3: "coarse_ash", 64e-3: "lapilli", np.inf: "bomb"}
 
 
-def _write(term: SourceTerm) -> Contents:
+def _write(term: SourceTerm) -> FileTexts:
     shares = np.ones(1) if term.grains else np.exp(-(((_PHI - _MEAN) / _DEVIATION) ** 2) / 2)
     shares = shares[:, None] / shares.sum()
     lines = []
@@ -39,10 +39,10 @@ def _write(term: SourceTerm) -> Contents:
             f" The run has no grains, so phi is ASSUMED normal, {_MEAN} +/- {_DEVIATION} as in "
             "FALL3D's example, with a density of 2,500 kg/m3."
         )
-    return Contents((joined(lines), _classes(term.grains or _ASSUMED, totals)), advice)
+    return FileTexts((joined(lines), _classes(term.grains or _ASSUMED, totals)), advice)
 
 
-def _classes(grains: Grains, totals: Floats) -> str:
+def _classes(grains: GrainClasses, totals: Floats) -> str:
     """Each is of category 1 and species 1, particles of tephra, and is followed (T)."""
     lines, counts = [f"{totals.size} {totals.size}"], Counter[str]()
     for diameter, share in zip(grains.diameters, totals / totals.sum(), strict=True):

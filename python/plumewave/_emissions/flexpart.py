@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .source_term import Contents, Format, SourceTerm, joined
+from .source_term import FileTexts, Format, SourceTerm, joined
 
 _SPECIES = 25  # the aerosol tracer that comes with FLEXPART
 _PARTICLES = 50_000  # shared out by mass; FLEXPART 10 is built for 100,000
 _FEWEST = 101  # with fewer, FLEXPART would release them all at one moment
 
 
-def _write(term: SourceTerm) -> Contents:
+def _write(term: SourceTerm) -> FileTexts:
     lines = ["&RELEASES_CTRL", f" NSPEC = 1, SPECNUM_REL = {_SPECIES},", "/"]
     datum, total, particles = 1 if term.altitude is None else 2, term.masses.sum(), 0
     for pulse in term.pulses():
@@ -30,7 +30,7 @@ def _write(term: SourceTerm) -> Contents:
                 f' COMMENT = "{start:%Y%m%d %H%M} {bottom:.0f} m",',
                 "/",
             ]
-    return Contents(
+    return FileTexts(
         (joined(lines),),
         f"Let COMMAND span these times, with an LSYNCTIME that divides {term.common_step} s. There "
         f"are {particles:,} particles, of species {_SPECIES}: change SPECNUM_REL for another.",

@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 
 from .._base.errors import InputError
-from .source_term import Contents, Format, SourceTerm, joined
+from .source_term import FileTexts, Format, SourceTerm, joined
 
 _HOUR = 3600
 _HEADER = (
@@ -17,7 +17,7 @@ _HEADER = (
 )
 
 
-def _write(term: SourceTerm) -> Contents:
+def _write(term: SourceTerm) -> FileTexts:
     if term.interval >= 100 * _HOUR:
         raise InputError("HYSPLIT's records last under 100 hours. Give a shorter interval.")
 
@@ -41,7 +41,7 @@ def _write(term: SourceTerm) -> Contents:
         lines += [f"{term.date(start):%Y %m %d %H} {hours:04} {count}", *records]
         lines += [record(start, _HOUR, top, 0.0)] * (count - len(records))
     ground = "the source" if term.altitude is None else f"ground at {term.ground:g} m"
-    return Contents(
+    return FileTexts(
         (joined(lines),),
         f"Give CONTROL {count} starting locations, one pollutant and a start from "
         f"{term.date(first):%Y-%m-%d %H:%M}, and SETUP.CFG this file as EFILE and a DELT that "

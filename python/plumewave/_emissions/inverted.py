@@ -16,7 +16,7 @@ _CELLS = 200
 
 
 @dataclass(frozen=True)
-class _Sifted(Delivery):
+class _DeliveryByGrain(Delivery):
     """Classes of grains are made one at a time from the mass, since a record may be long."""
 
     shares: xr.DataArray = field(kw_only=True)  # of the mass, on (step, grain)
@@ -89,4 +89,4 @@ def delivery_of(found: xr.Dataset, estimate: str, duration: float) -> Delivery:
     )
     if shares is None:
         return delivery
-    return _Sifted(**vars(delivery), shares=shares / shares.sum("grain").clip(1e-300))
+    return _DeliveryByGrain(**vars(delivery), shares=shares / shares.sum("grain").clip(1e-300))

@@ -22,7 +22,7 @@ from .fall3d import FALL3D
 from .flexpart import FLEXPART
 from .hysplit import HYSPLIT
 from .inverted import ESTIMATES, delivery_of, is_inversion
-from .source_term import Format, Grains, SourceTerm, Written
+from .source_term import Format, GrainClasses, SourceTerm, Written
 
 FORMATS = {"hysplit": HYSPLIT, "flexpart": FLEXPART, "ash3d": ASH3D, "fall3d": FALL3D}
 
@@ -238,7 +238,7 @@ class Request:
         grains = None
         if diameters is not None:
             density = run.attrs.get("source_solid_density", 2500.0)
-            grains = Grains(diameters, density, run.attrs.get("source_sphericity", 0.9))
+            grains = GrainClasses(diameters, density, run.attrs.get("source_sphericity", 0.9))
         return SourceTerm(
             midnight=midnight.astype("M8[s]").item(),
             moments=_MINUTE * minutes.astype(np.int64),

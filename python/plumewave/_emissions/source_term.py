@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._base.checks import Floats
 
 
-class Grains(NamedTuple):
+class GrainClasses(NamedTuple):
     diameters: Floats
     density: float
     sphericity: float
@@ -36,7 +36,7 @@ class SourceTerm:
     edges: Floats  # rising altitudes, or heights above the source if its own is not known
     thickness: float
     masses: Floats  # in kg, on (interval, class, layer)
-    grains: Grains | None  # the classes, if there are several
+    grains: GrainClasses | None  # the classes, if there are several
     latitude: float
     longitude: float
     altitude: float | None  # of the source
@@ -59,14 +59,14 @@ class SourceTerm:
         return math.gcd(3600, *self.moments.tolist())
 
 
-class Contents(NamedTuple):
+class FileTexts(NamedTuple):
     texts: tuple[str, ...]  # one for each file
     advice: str  # what the model's other inputs must then say
 
 
 class Format(NamedTuple):
     name: str
-    write: Callable[[SourceTerm], Contents]
+    write: Callable[[SourceTerm], FileTexts]
     # A model of fallout takes all the erupted mass, by altitude. The others follow what stays up.
     has_fallout: bool = False
     companions: tuple[str, ...] = ()  # the suffixes of further files

@@ -9,7 +9,7 @@ from typing import Any
 
 from .._base.errors import InputError
 from .._base.machine import cores
-from .members import Outcome, Task
+from .members import MemberResult, Task
 
 _POLL = 0.1  # seconds between reports of progress while nothing arrives
 
@@ -40,7 +40,7 @@ def _most_waiting(executor: Any) -> int:
 def run_all(
     tasks: Iterable[tuple[int, Task]],
     executor: Any,
-    receive: Callable[[int, Outcome], None],
+    receive: Callable[[int, MemberResult], None],
     tick: Callable[[], object],
 ) -> None:
     """Pass each member's outcome to `receive` as it arrives, and call `tick` often.
@@ -48,7 +48,7 @@ def run_all(
     Both are called in this thread. If either raises, or on Ctrl-C, the members in flight are
     abandoned. An executor that was given is left open.
     """
-    flying: dict[Future[Outcome], int] = {}
+    flying: dict[Future[MemberResult], int] = {}
     abandoned = threading.Event()
 
     def stop_if_abandoned(fraction: float) -> None:
@@ -83,17 +83,17 @@ def run_all(
             abandoned.set()
 
 
-def _submitted(pool: Executor, task: Task, progress: Any) -> Future[Outcome]:
+def _submitted(pool: Executor, task: Task, progress: Any) -> Future[MemberResult]:
     try:
         return pool.submit(task.run, progress)
     except Exception as error:  # the executor has broken, or cannot send these arguments
-        future: Future[Outcome] = Future()
+        future: Future[MemberResult] = Future()
         future.set_exception(error)
         return future
 
 
-def _outcome(future: Future[Outcome]) -> Outcome:
+def _outcome(future: Future[MemberResult]) -> MemberResult:
     try:
         return future.result()
     except Exception as error:
-        return Outcome.failure(error)
+        return MemberResult.failure(error)

@@ -112,7 +112,7 @@ class Report:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class MemberResult:
     report: Report
     arrays: dict[str, Variable] = field(default_factory=dict)
 
@@ -122,7 +122,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Company:
+class Ensemble:
     """What one member must know of the others, for its arrays to stack with theirs."""
 
     some_ambient_varies: bool
@@ -141,14 +141,14 @@ class Task:
 
     arguments: Arguments
     variables: tuple[str, ...] | None
-    company: Company
+    ensemble: Ensemble
 
-    def run(self, progress: Callable[[float], None] | bool) -> Outcome:
+    def run(self, progress: Callable[[float], None] | bool) -> MemberResult:
         try:
             with collecting_warnings() as messages:
                 result = solve(**self.arguments, progress=progress)
         except Exception as error:
-            return Outcome.failure(error)
+            return MemberResult.failure(error)
         settings = {name: result.attrs[name] for name in _REPORTED if name in result.attrs}
         warning = "\n".join(dict.fromkeys(messages))
         arrays = self._arrays(result)
@@ -156,7 +156,7 @@ class Task:
             name: hashlib.sha256(arrays[name].data.tobytes()).hexdigest()
             for name in ALL_AXES & {*arrays}
         }
-        return Outcome(Report(warning=warning, settings=settings, axes=axes), arrays)
+        return MemberResult(Report(warning=warning, settings=settings, axes=axes), arrays)
 
     def _arrays(self, result: Result) -> dict[str, Variable]:
         """Return the variables wanted and the axes that they lie on, all on index dimensions."""
@@ -164,12 +164,12 @@ class Task:
         kept = {name: held[name] for name in self.variables or VARIABLES if name in held}
         # A coordinate that only counts, as `detector` does, is made anew for all the members.
         kept = {name: v for name, v in kept.items() if v.dims != (name,)}
-        if self.company.some_ambient_varies:
+        if self.ensemble.some_ambient_varies:
             field = held["velocity"]
             for name in filter(kept.__contains__, _OF_AMBIENT):
                 throughout = np.broadcast_to(kept[name].data, field.data.shape)
                 kept[name] = kept[name]._replace(dims=field.dims, data=throughout)
-        if self.company.mixes_mass_and_volume and (source := kept.get("intruded_source")):
+        if self.ensemble.mixes_mass_and_volume and (source := kept.get("intruded_source")):
             meaning = f"{source.attrs['long_name']}, in m3 for a vent and kg for an eruption"
             kept["intruded_source"] = source._replace(attrs={"long_name": meaning})
         used = {dim for variable in kept.values() for dim in variable.dims}

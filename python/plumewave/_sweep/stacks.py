@@ -17,7 +17,7 @@ from .._fluids import VARIABLES
 from .._results.member import INDICES
 from .._results.row import Variable
 from .._version import FORMAT, __version__
-from .members import AXES, Arguments, Outcome, Report
+from .members import AXES, Arguments, MemberResult, Report
 from .parameters import tabulate
 
 
@@ -48,7 +48,7 @@ class Stacks:
         done = {index for index, report in self.reports.items() if not report.error}
         return [index for index in range(len(self.members)) if index not in done]
 
-    def put(self, index: int, outcome: Outcome) -> None:
+    def put(self, index: int, outcome: MemberResult) -> None:
         shapes = [(name, array.data.shape) for name, array in outcome.arrays.items()]
         if not self._has_room_for.issuperset(shapes):
             self._make_room(outcome.arrays)
@@ -56,7 +56,7 @@ class Stacks:
         self._write(index, outcome)
         self.reports[index] = outcome.report
 
-    def _write(self, index: int, outcome: Outcome) -> None:
+    def _write(self, index: int, outcome: MemberResult) -> None:
         for name, array in outcome.arrays.items():
             self.stacks[name].data[index, *map(slice, array.data.shape)] = array.data
 

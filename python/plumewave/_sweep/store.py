@@ -30,7 +30,7 @@ from .._results.zarr import (
 )
 from .._version import __version__
 from .identity import fingerprint
-from .members import ALL_AXES, Arguments, Outcome, Report
+from .members import ALL_AXES, Arguments, MemberResult, Report
 from .stacks import Stacks, missing
 
 _DIMS = "_ARRAY_DIMENSIONS"  # where xarray looks for them
@@ -89,11 +89,11 @@ class Store(Stacks):
                 if arrays <= self.stacks.keys() and is_whole(self._path, files):
                     self.reports[index] = Report(**report)
 
-    def put(self, index: int, outcome: Outcome) -> None:
+    def put(self, index: int, outcome: MemberResult) -> None:
         self._has_ended = False
         uninterrupted(super().put, index, outcome)
 
-    def _write(self, index: int, outcome: Outcome) -> None:
+    def _write(self, index: int, outcome: MemberResult) -> None:
         files: dict[str, int] = {}
         for name, array in outcome.arrays.items():
             files |= write_member(self._path, self.stacks[name].data, index, array.data)

@@ -12,7 +12,7 @@ from .._base.errors import warn
 from .._base.files import PathLike
 from .._base.progress import Progress, reporting
 from .executors import check_executor, run_all
-from .members import Company, Outcome, Task, checked_members, checked_variables
+from .members import Ensemble, MemberResult, Task, checked_members, checked_variables
 from .stacks import Stacks
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def sweep(
     arguments = checked_members(members, common)
     names = checked_variables(variables)
     check_executor(executor)
-    company = Company.of(arguments)
+    ensemble = Ensemble.of(arguments)
 
     with reporting(progress, 0, len(arguments)) as report:
         if store is None:
@@ -85,12 +85,12 @@ def sweep(
         remaining = gathered.remaining()
         done = len(arguments) - len(remaining)
 
-        def receive(index: int, outcome: Outcome) -> None:
+        def receive(index: int, outcome: MemberResult) -> None:
             nonlocal done
             gathered.put(index, outcome)
             done += 1
 
-        tasks = ((index, Task(arguments[index], names, company)) for index in remaining)
+        tasks = ((index, Task(arguments[index], names, ensemble)) for index in remaining)
         run_all(tasks, executor, receive, lambda: report(done))
     result = gathered.result()
 

@@ -20,7 +20,7 @@ from .._spreading.mixing_zone import one_discharge
 from .._spreading.zone_findings import zone_findings
 from ._heights import length_ticks
 from ._labels import BLUE, GREEN, GREY, PALE_BLUE, PALE_RED, RED, TimeAxis
-from ._page import Band, Words, page
+from ._page import Band, Caption, page
 
 _SETTINGS = ("concentration", "background", "decay", "dispersion")
 _SAND = "#D9C9A3"
@@ -61,7 +61,7 @@ def mixing_zone(zone: xr.Dataset, run: xr.Dataset | None = None) -> Figure:
         [Band(0.4, 3.2), Band(0.85, 2.6)][: len(counts)],
         right=0.3,
         below=0.65,
-        words=(words := _words(zone, run)),
+        caption=(caption := _caption(zone, run)),
     )
     if run is not None:
         _side_view(grid[0][0], View(run), moments)
@@ -69,11 +69,11 @@ def mixing_zone(zone: xr.Dataset, run: xr.Dataset | None = None) -> Figure:
     _against_distance(grid[-1][0], zone, fine, moments)
     if has_times:
         _against_time(grid[-1][1], zone)
-    words.write(figure)
+    caption.write(figure)
     return figure
 
 
-def _words(zone: xr.Dataset, run: xr.Dataset | None) -> Words:
+def _caption(zone: xr.Dataset, run: xr.Dataset | None) -> Caption:
     found, notes = list(zone_findings(zone)), []
     if run is not None:
         summary = summarise(run)
@@ -81,7 +81,7 @@ def _words(zone: xr.Dataset, run: xr.Dataset | None) -> Words:
     lines = [printable(" ".join(str(zone.attrs.get("title", "")).split()))]
     lines += [f"{name.capitalize()}: {text}." for name, text, _ in found]
     heading = [part for line in lines for part in textwrap.wrap(line, _LINE)]
-    return Words(heading, textwrap.wrap(" ".join(notes), _LINE))
+    return Caption(heading, textwrap.wrap(" ".join(notes), _LINE))
 
 
 def _rows(zone: xr.Dataset, name: str) -> Any:

@@ -12,7 +12,7 @@ from .._findings import summarise
 from ._data import is_unsteady, require, single
 from ._fields import picture_of
 from ._heights import share_heights
-from ._page import Band, Words, page
+from ._page import Band, Caption, page
 from ._sheet import Layout, Panel, Sheet
 
 _NEEDED = ("radius", "velocity", "reduced_gravity", "volume_flux", "top_height", "n_squared")
@@ -43,29 +43,29 @@ def overview(result: xr.Dataset, *, title: str | None = None, full: bool = False
         layout = picture.full if full else picture.first
     else:
         layout = picture.full_steady if full else picture.first_steady
-    return _draw(sheet, layout, _words(sheet, title, picture.on_z), picture.on_z)
+    return _draw(sheet, layout, _caption(sheet, title, picture.on_z), picture.on_z)
 
 
-def _words(sheet: Sheet, title: str | None, on_z: bool) -> Words:
+def _caption(sheet: Sheet, title: str | None, on_z: bool) -> Caption:
     """The caption is the source and the field's headline. No finding is split that fits a line."""
     summary = summarise(sheet.result)
     given = str(sheet.result.attrs.get("title", "") if title is None else title)
     sentences = [f"{n.capitalize()}: {t}." for n, t, _ in (summary.inputs[0], *summary.headline)]
     if on_z and not sheet.result.n_squared.any():
         sentences.insert(1, "Uniform ambient.")
-    caption: list[str] = []
+    lines: list[str] = []
     for sentence in sentences:
-        if caption and len(caption[-1]) + len(sentence) < _LINE:
-            caption[-1] += f" {sentence}"
+        if lines and len(lines[-1]) + len(sentence) < _LINE:
+            lines[-1] += f" {sentence}"
         else:
-            caption += textwrap.wrap(sentence, _LINE)
-    return Words(
-        [*textwrap.wrap(printable(" ".join(given.split())), 110), *caption],
+            lines += textwrap.wrap(sentence, _LINE)
+    return Caption(
+        [*textwrap.wrap(printable(" ".join(given.split())), 110), *lines],
         textwrap.wrap(" ".join(note.text for note in summary.notes), _LINE),
     )
 
 
-def _draw(sheet: Sheet, layout: Layout, words: Words, on_z: bool) -> Figure:
+def _draw(sheet: Sheet, layout: Layout, caption: Caption, on_z: bool) -> Figure:
     above, below, *rows = (
         [panel for panel in panels if panel.applies(sheet)]
         for panels in (layout.above, layout.below, *layout.rows)
@@ -81,7 +81,7 @@ def _draw(sheet: Sheet, layout: Layout, words: Words, on_z: bool) -> Figure:
         bands,
         right=0.9 if has_twin else 0.3,
         below=0.7,
-        words=words,
+        caption=caption,
     )
     key: dict[object, Artist] = {}
     for line, axes in zip(lines, grid, strict=True):
@@ -96,7 +96,7 @@ def _draw(sheet: Sheet, layout: Layout, words: Words, on_z: bool) -> Figure:
     for ax in figure.axes:
         # A title that is given its place is not measured against every tick at each drawing.
         ax.set_title(ax.get_title(), fontsize="medium", y=1)
-    words.write(figure)
+    caption.write(figure)
     return figure
 
 

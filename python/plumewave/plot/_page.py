@@ -21,7 +21,7 @@ class Band(NamedTuple):
     size: float
 
 
-class Words(NamedTuple):
+class Caption(NamedTuple):
     """The lines above a picture, and those under it."""
 
     heading: Sequence[str]
@@ -42,16 +42,16 @@ def page(
     *,
     right: float,
     below: float,
-    words: Words,
+    caption: Caption,
 ) -> tuple[Figure, list[list[Axes]]]:
-    """Return a figure with room for `words`, and so many panels in each row, from the left."""
+    """Return a figure with room for `caption`, and so many panels in each row, from the left."""
     font = plt.rcParams["font.size"]
     scale = max(font / 10, 1)  # the inches are for Matplotlib's default font
     rights, bottoms = (scale * np.cumsum([sum(band) for band in each]) for each in (columns, rows))
     width = max(rights[-1] + scale * right, _NARROWEST)
     rights += (width - rights[-1] - scale * right) / 2
-    bottoms += _EDGE + _LINE * HEADING_SIZE * len(words.heading)
-    height = bottoms[-1] + scale * below + _EDGE + _LINE * font * len(words.footnote)
+    bottoms += _EDGE + _LINE * HEADING_SIZE * len(caption.heading)
+    height = bottoms[-1] + scale * below + _EDGE + _LINE * font * len(caption.footnote)
     figure = plt.figure(figsize=(width, height), layout="none")
 
     def panel(row: int, column: int) -> Axes:

@@ -10,7 +10,7 @@ from bokeh.plotting import figure
 
 from ...plot._labels import BLUE, GREEN, PALE_BLUE, PALE_RED, PURPLE, RED
 from ...plot._outline import WALLS
-from .markup import Look, html
+from .markup import Stylesheet, html
 from .runner import Answer
 
 PINNED, INK = "#8A8F98", "#1B2733"
@@ -58,8 +58,8 @@ def _source(*columns: str) -> models.ColumnDataSource:
 
 
 class Charts:
-    def __init__(self, look: Look) -> None:
-        self.key = look.div(name="key")
+    def __init__(self, css: Stylesheet) -> None:
+        self.key = css.div(name="key")
         self._keyed: object = None
         self.history = history = chart("history", 370)
         self.side = side = chart("side", 528, y_range=history.y_range)

@@ -11,7 +11,7 @@ from ..._base.errors import InputError
 from ..._findings.words import unit_text
 from ..._inputs.keywords import Word
 from .knobs import Knob, typed
-from .markup import Look, html
+from .markup import Stylesheet, html
 from .sketch import Place
 
 Change = Callable[[Place, Any], None]
@@ -22,26 +22,26 @@ def _shown(value: float) -> str:
 
 
 class _Control:
-    def __init__(self, knob: Knob, look: Look, change: Change) -> None:
+    def __init__(self, knob: Knob, css: Stylesheet, change: Change) -> None:
         self.knob, self._change = knob, change
         self._is_following = False  # while the widgets are set from the knob
         name = ".".join(map(str, knob.place))
-        self.message = look.div(visible=False)
+        self.message = css.div(visible=False)
         units = unit_text(knob.keyword.units or "").replace("degree", "°")
-        title = look.div(html("label", knob.label, knob.keyword.meaning), align="center")
+        title = css.div(html("label", knob.label, knob.keyword.meaning), align="center")
         if isinstance(knob.keyword, Word):
-            choice = Select(value=knob.value, options=[*knob.keyword.choices], **look.own)
+            choice = Select(value=knob.value, options=[*knob.keyword.choices], **css.own)
             choice.on_change("value", lambda attr, old, new: change(knob.place, new))
-            parts: list[Any] = [Row(children=[title, choice], **look.wide)]
+            parts: list[Any] = [Row(children=[title, choice], **css.wide)]
         else:
-            self._box = TextInput(width=84, name=f"box {name}", **look.own)
-            self._slider = Slider(start=0, end=1, value=0, show_value=False, name=name, **look.wide)
+            self._box = TextInput(width=84, name=f"box {name}", **css.own)
+            self._slider = Slider(start=0, end=1, value=0, show_value=False, name=name, **css.wide)
             self._follow(knob, rescale=True)
             self._slider.on_change("value", self._slid)
             self._box.on_change("value", self._typed)
-            unit = look.div(html("unit", units), sizing_mode=None, width=54, align="center")
-            parts = [Row(children=[title, self._box, unit], **look.wide), self._slider]
-        self.layout = Column(children=[*parts, self.message], css_classes=["knob"], **look.wide)
+            unit = css.div(html("unit", units), sizing_mode=None, width=54, align="center")
+            parts = [Row(children=[title, self._box, unit], **css.wide), self._slider]
+        self.layout = Column(children=[*parts, self.message], css_classes=["knob"], **css.wide)
 
     def _follow(self, knob: Knob, *, rescale: bool) -> None:
         self._is_following = True
@@ -73,24 +73,24 @@ def show(place: Div, kind: str, messages: Sequence[str]) -> None:
 
 
 class Controls:
-    def __init__(self, look: Look, change: Change) -> None:
-        self._look, self._change = look, change
+    def __init__(self, css: Stylesheet, change: Change) -> None:
+        self._css, self._change = css, change
         self._controls: dict[Place, _Control] = {}
         self._headings: dict[str, tuple[Div, Div]] = {}
-        self.layout = Column(name="controls", **look.wide)
+        self.layout = Column(name="controls", **css.wide)
 
     def offer(self, knobs: Sequence[Knob], tables: Sequence[str]) -> None:
         """Show these knobs under their tables. A control that is already right is kept."""
-        kept, look = self._controls, self._look
+        kept, css = self._controls, self._css
         self._controls = {
             knob.place: kept[knob.place]
             if knob.place in kept and kept[knob.place].knob == knob
-            else _Control(knob, look, self._change)
+            else _Control(knob, css, self._change)
             for knob in knobs
         }
         self._headings = {
             table: self._headings.get(table)
-            or (look.div(html("heading", table)), look.div(visible=False))
+            or (css.div(html("heading", table)), css.div(visible=False))
             for table in tables
         }
         children: list[Any] = []

@@ -13,7 +13,7 @@ from ..._inputs.quantities import Constant
 from ...plot._labels import BLUE
 from .charts import PINNED, chart
 from .knobs import STANDS_FOR
-from .markup import Look, html
+from .markup import Stylesheet, html
 from .points import Points
 from .runner import Answer
 from .sketch import Place
@@ -22,14 +22,14 @@ _HEADROOM = 0.35  # of the range of the values, into which a point can be dragge
 
 
 class Editor:
-    def __init__(self, look: Look, times: Any, change: Callable[[Place, Any], None]) -> None:
+    def __init__(self, css: Stylesheet, times: Any, change: Callable[[Place, Any], None]) -> None:
         self._change, self._is_following = change, False
         self._answer: Answer | None = None
         self._pinned: Answer | None = None
-        self.choice = models.Select(name="quantity", **look.own)
+        self.choice = models.Select(name="quantity", **css.own)
         self.choice.on_change("value", self._chosen)
-        self.hint = look.div(name="hint")
-        self.message = look.div(name="record_message", visible=False)
+        self.hint = css.div(name="hint")
+        self.message = css.div(name="record_message", visible=False)
         self.chart = made = chart("source", 190, x_range=times)
         made.yaxis.ticker.desired_num_ticks = 4
         self._curves = models.ColumnDataSource({"xs": [], "ys": [], "colour": []})

@@ -17,7 +17,7 @@ def html(fragment: str, *arguments: object) -> str:
     return str(getattr(TEMPLATES.get_template("fragments.html").module, fragment)(*arguments))
 
 
-class Look:
+class Stylesheet:
     """Bokeh hides each widget from the page's styles, so each is given the one sheet."""
 
     def __init__(self) -> None:

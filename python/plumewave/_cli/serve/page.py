@@ -17,7 +17,7 @@ from .charts import Charts
 from .controls import Controls, show
 from .editor import Editor
 from .knobs import knobs, unused
-from .markup import Look, html
+from .markup import Stylesheet, html
 from .runner import Answer, Failure, News, Runner
 from .sketch import CASE, Place, Sketch
 
@@ -41,29 +41,27 @@ class Page:
         self._is_new = True  # so that the side view goes to a telling moment
         self.answer: Answer | None = None  # the last whole run, which the downloads are of
 
-        look = Look()
-        self._controls, self._charts = Controls(look, self._change), Charts(look)
-        self._editor = Editor(look, self._charts.history.x_range, self._redraw_source)
+        css = Stylesheet()
+        self._controls, self._charts = Controls(css, self._change), Charts(css)
+        self._editor = Editor(css, self._charts.history.x_range, self._redraw_source)
         options = [(name, name.capitalize()) for name in starts]
-        self._start = models.Select(name="start", value=first, options=options, **look.wide)
+        self._start = models.Select(name="start", value=first, options=options, **css.wide)
         self._start.on_change("value", lambda attr, old, new: self._begin(new))
-        self._more = models.Select(name="more", **look.wide)
+        self._more = models.Select(name="more", **css.wide)
         self._more.on_change("value", self._add)
         self._time = models.Slider(
-            name="time", start=0, end=_TICKS, value=0, show_value=False, **look.wide
+            name="time", start=0, end=_TICKS, value=0, show_value=False, **css.wide
         )
         self._time.on_change("value", lambda attr, old, new: self._show_moment())
         self._text = models.TextAreaInput(
-            name="text", rows=16, max_length=uploads.MOST_CASE_BYTES, **look.wide
+            name="text", rows=16, max_length=uploads.MOST_CASE_BYTES, **css.wide
         )
         self._text.on_change("value", self._edited)
         names = ("title", "status", "notices", "summary", "moment", "reading", "text_message")
-        self._says = {name: look.div(name=name) for name in names}
+        self._says = {name: css.div(name=name) for name in names}
         self._says["status"].js_on_change("tags", models.CustomJS(code=_MARK))
         actions = {"play": self._play, "pin": self._pin, "cancel": self._cancel}
-        self._buttons = {
-            n: models.Button(name=n, label=n.capitalize(), **look.own) for n in actions
-        }
+        self._buttons = {n: models.Button(name=n, label=n.capitalize(), **css.own) for n in actions}
         for name, action in actions.items():
             self._buttons[name].on_click(action)
         charts, editor = self._charts, self._editor

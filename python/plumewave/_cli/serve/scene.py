@@ -26,7 +26,7 @@ _PIXELS = 200, 160  # of the field, in time and in height
 
 
 @dataclass(frozen=True)
-class Field:
+class Raster:
     """A variable on even steps of (height, time), and the values at the ends of its colours."""
 
     title: str
@@ -123,7 +123,7 @@ class Scene:
     def _of_room(self) -> Floats:
         return rows_of(self.result, self._room_variable)
 
-    def _field(self) -> Field:
+    def _field(self) -> Raster:
         """Neither the cells nor the outputs need be even, so each pixel takes the one it is in."""
         instants = np.linspace(self.times[0], self.times[-1], min(_PIXELS[0], self.times.size))
         rows = np.rint(np.interp(instants, self.times, range(self.times.size))).astype(int)
@@ -141,4 +141,4 @@ class Scene:
             sample = body(speeds[evenly(rows.size, 40)], self.result.z.to_numpy())
             low, high = 0.0, np.quantile(sample, 0.97) if sample.size else 1.0
         values = np.ascontiguousarray(values.T, np.float32)
-        return Field(label(self.result[name]), values, low, high if high > low else low + 1)
+        return Raster(label(self.result[name]), values, low, high if high > low else low + 1)
