@@ -70,3 +70,13 @@ def test_detectors_are_numbered_once_for_all_members(tmp_path, is_stored):
     acted = pd.read_csv(tmp_path / "rooms.csv").groupby("member")["detection_time[1] (s)"].first()
     np.testing.assert_allclose(acted, runs.detection_time.sel(detector=1))
     assert acted.notna().tolist() == [False, False, True]
+
+
+def test_a_member_is_summarised_with_its_own_clock_and_limits():
+    dated = pd.Series([1e4, 2e4], pd.date_range("2024-06-01", periods=2, freq="10min"))
+    members = {"source": pw.Fire(1e4)}, {"source": pw.Fire(dated)}
+    room = pw.Room(height=4, area=20, visibility_limit=20, head_height=3)
+    for ambient, expected in ((AIR, "by 0 s"), (room, "visibility falls to 20 m")):
+        member, _ = first_of(*members, ambient=ambient, duration=60, times=7)
+        assert expected in " ".join(finding.text for finding in summarise(member).headline)
+    assert pw.layers(member).top_height.max() == 4  # the ceiling is no open end

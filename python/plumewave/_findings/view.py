@@ -107,6 +107,8 @@ class View:
             return "bed"
         if self.surface is not None:
             return "surface" if math.isclose(self.faces[-1], self.surface, rel_tol=1e-6) else None
+        if self.up > 0 and "room_z" in self.result.dims:
+            return "ceiling"
         attrs = self.result.attrs
         return "ceiling" if attrs.get("has_lid") and self.faces[-1] >= attrs["height"] else None
 

@@ -14,8 +14,8 @@ INDICES = {"time": "output", "z": "cell", "room_z": "room_level", "grain": "grai
 def as_own_run(result: Any) -> Any:
     """Undo what a sweep does to stack a member with the others. Anything else is left as it is.
 
-    It gets its own axes back, and its parameters as attributes. Of the variables that only other
-    members have, its profiles and its source's go, and the other series stay NaN.
+    It gets its own axes back, and its parameters as attributes, and loses the variables that only
+    other members have.
     """
     if not isinstance(result, xr.Dataset) or "member" in result.dims:
         return result
@@ -27,7 +27,8 @@ def as_own_run(result: Any) -> Any:
             own = run[axis].notnull().to_numpy()
             run = run.isel({index: own}).swap_dims({index: axis})
             run = run if own.any() else run.drop_dims(axis)
-    padded = [n for n, v in run.items() if "z" in v.dims or str(n).startswith("source_")]
+    # The time of an event is NaN if it never comes, and is kept.
+    padded = [name for name, held in run.variables.items() if {*held.dims} - {"detector"}]
     run = run.drop_vars([name for name in padded if run[name].isnull().all()])
     scalars = {n: v.item() for n, v in run.coords.items() if not v.dims and n not in COORDINATES}
     return run.assign_attrs({n: v for n, v in scalars.items() if pd.notna(v) and v != ""})

@@ -33,8 +33,9 @@ _FANS = ("exhaust", "supply")
 _WORDS = ("start", "scheme", "backend")
 _NUMBERS = ("duration", "height", "cells", "leap_tolerance")
 
+# Named as the attributes of a run are.
 _OF_ROOM = {
-    name: name if name.endswith("_height") else f"room_{name}"
+    name: name if name.endswith(("_height", "_limit")) else f"room_{name}"
     for name, keyword in declared(Room).items()
     if isinstance(keyword, Number)
 }
