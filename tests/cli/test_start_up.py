@@ -22,7 +22,11 @@ def program(folder, *arguments, before=""):
 
 @pytest.mark.parametrize(
     ("arguments", "needless"),
-    [(["--help"], {"numpy"}), (["run", CASE], {"scipy.optimize", "matplotlib", "gsw"})],
+    [
+        (["--help"], {"numpy"}),
+        (["info"], {"plumewave._readers", "plumewave._solving"}),
+        (["run", CASE], {"scipy.optimize", "matplotlib", "gsw"}),
+    ],
 )
 def test_a_command_loads_only_what_it_needs(tmp_path, arguments, needless):
     done = program(tmp_path, *arguments)
