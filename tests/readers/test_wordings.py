@@ -196,3 +196,38 @@ def test_a_download_with_its_papers(tmp_path):
             archive.writestr(name, "Not a table")
         archive.writestr("data/flow.csv", morning("", "time"))
     np.testing.assert_array_equal(read_series(tmp_path / "flow.zip"), [1, 2])
+
+
+def test_units_in_a_sentence(write):
+    notice = "# Heights are in feet and temperature in Fahrenheit. Height in doubt at the top.\n"
+    ambient = read_ambient(write(notice + "height,temperature\n0,59\n3000,48.3\n"))
+    assert_allclose([ambient.top, ambient.fluid.temperature], [914.4, 15])
+
+
+def test_ice_in_a_comment(write):
+    rows = table(RH=90).to_csv(index=False)
+    told = read_ambient(write(f"# RH is with respect to ice\n{rows}"))
+    assert_allclose(told.state.values, read_ambient(table(RH_ice=90)).state.values)
+
+
+@pytest.mark.parametrize(
+    "words", ["Wind direction is where it is blowing to", "wind directions: from magnetic north"]
+)
+def test_a_direction_that_a_remark_turns(write, words):
+    rows = table(**{"wind speed (m/s)": 10, "wind direction": 90}).to_csv(index=False)
+    speed = "z", 0 * Z + 10, {"units": "m/s"}
+    grid = air(wspd=speed, wdir=("z", 0 * Z + 90, {"long_name": words}))
+    for given, label in ((write(f"# {words}\n{rows}"), "wind direction"), (grid, "wdir")):
+        with pytest.raises(InputError, match="'to_direction'"):
+            read_ambient(given)
+        named = read_ambient(given, columns={"to_direction": label})
+        assert_allclose(named.wind.values[0, 0], 10)
+
+
+@pytest.mark.parametrize(
+    "header", ["# RH z T RH_over_ice", "# RH_over_ice: the RH over ice\nRH z T RH_over_ice"]
+)
+def test_a_comment_on_another_column_does_not_count(write, header):
+    both = read_ambient(write(f"{header}\n50 0 -20 61\n50 900 -25 64\n"))
+    alone = read_ambient(write("RH z T\n50 0 -20\n50 900 -25\n"))
+    assert_allclose(both.state.values, alone.state.values)

@@ -22,7 +22,7 @@ _ARGO = re.compile(
 )
 # The fields of a GRIB file that are read, by ecCodes' names for them and for their levels.
 _GRIB_FIELDS = {
-    "isobaricInhPa": ["t", "gh", "z", "q", "r", "u", "v"],
+    "isobaricInhPa": ["t", "gh", "z", "q", "r", "dpt", "u", "v"],
     "surface": ["sp", "orog", "z"],
 }
 

@@ -109,17 +109,26 @@ def _names_and_units(rows: Sequence[Row], widest: int) -> tuple[int | None, int 
 
 
 def _described(label: str, unit: str, aliases: Row, comments: Row) -> Heading:
-    """Add what a comment says of a column, as in "111 00060 Discharge, cubic feet per second"."""
-    own = name_and_unit(label, unit)[1]
-    if is_unit(own or "") or len(label) > 60 or not comments:
+    """Add the comments that begin with a column's name, and any unit that a comment gives it.
+
+    That may be in a legend, as in "111 00060 Discharge, cubic feet per second", or in a sentence,
+    as in "heights are in feet".
+    """
+    name, own = name_and_unit(label, unit)
+    if len(label) > 60 or not comments:
         return heading(label, unit, aliases)
+    mention = rf"\b{re.escape(name)}(?:s|ections?)?\b"
+    own_lines = filter(re.compile(rf"(?i)\W*(the |all )?{mention}").match, comments)
+    said = {"comment": "\n".join(own_lines)}
     words = r"[\s_]+".join(map(re.escape, label.split("_")))
-    start = re.compile(
+    legend = re.compile(
         rf"\W*?{words}(?: *[:=]| +--? |(?<=\d{{5}})(?: +-?\d+)?\s)\s*([^\W\d].{{0,200}})"
     )
-    for match in filter(None, map(start.match, comments)):
+    for match in filter(None, map(legend.match, () if is_unit(own or "") else comments)):
         parts = [part.strip(' "') for part in re.split(r"[,;()\[\]]", match[1])]
         stated = [*parts[1:], split_label(parts[0])[1] or ""]
         if found := next((u for u in stated if is_unit(u) and not u.isdigit()), None):
-            return heading(label, unit if own else found, (*aliases, parts[0]))
-    return heading(label, unit, aliases)
+            return heading(label, unit if own else found, (*aliases, parts[0])) | said
+    pattern = rf"(?i){mention} (?:is |are )?in (.+?) *(?:[,;(\n]|\.(?!\S)| and |$)"
+    told = filter(is_unit, () if own else re.findall(pattern, "\n".join(comments)))
+    return heading(label, next(told, unit), aliases) | said

@@ -68,7 +68,8 @@ def find_table(text: str, about: About, decimal: str | None, first_line: int = 1
     # A spreadsheet pads every row to the width of the widest title.
     widths = [len(_fields(row.rstrip(separator), separator)) for row in spread(rows)]
     preamble = lines[: kept[start]]
-    comments = [line for line in preamble[-200:] if _COMMENT.match(line)]
+    comments = [line[:300] for line in preamble[-200:] if _COMMENT.match(line)]
+    comments = [c for c in comments if c.lstrip("#%/! \t").rstrip() not in map(str.strip, header)]
     headings = name_columns([list(map(tidy, row)) for row in titles], max(*widths, 2), comments)
     headings = headings or [heading(f"column {i}") for i in range(max(widths))]
     about = with_statements(about, preamble[:-1] if header[-1:] == preamble[-1:] else preamble)

@@ -27,6 +27,11 @@ _IDENTIFIERS = re.compile(
 )
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS.split())}
+# Words that give a direction the sense opposite to the usual one.
+_CONTRARY = {
+    "wind_direction": r"|towards?\b(?! (the )?east)|(blow|go)\w* to\b",
+    "current_direction": r"|(com|flow)\w* from\b|from which",
+}
 _LONGEST_PASS = np.timedelta64(3, "h")  # of an instrument that measures velocity alone
 
 
@@ -106,7 +111,17 @@ def _numbers(table: Table, quantity: str, column: Column) -> Floats:
 
 
 def _check_bearing(table: Table, quantity: str, column: Column) -> None:
-    """Refuse a velocity along the axes of a grid that may be turned, unless the user names it."""
+    """Refuse a velocity that may be turned from what its name says, unless the user names it."""
+    if column.label in table.options.columns.values():
+        return
+    names = f"{column.label} {column.attrs.get('standard_name')}"
+    contrary = "" if {"from", "to"} & {*words(names)} else _CONTRARY.get(quantity, "")
+    said = re.search(f"(?i)magnetic north{contrary}", f"{names} {column.attrs}")
+    if said and quantity.endswith("direction"):
+        raise InputError(
+            f"{table.origin} says {said[0]!r} of {column.label!r}. If it is from true north, "
+            "name it in columns= as 'from_direction' or 'to_direction'; otherwise correct it."
+        )
     attrs = {**table.dataset.attrs, **column.attrs}
     relative = attrs.get("GRIB_uvRelativeToGrid", attrs.get("uvRelativeToGrid"))
     is_along = str(relative) in ("1", "1.0") or re.search(
@@ -114,7 +129,7 @@ def _check_bearing(table: Table, quantity: str, column: Column) -> None:
         f"{attrs.get('standard_name')} {attrs.get('long_name')} {attrs.get('comment')}",
     )
     is_square = re.match("(regular|reduced)_|mercator", str(attrs.get("GRIB_gridType")))
-    if is_along and not is_square and column.label not in table.options.columns.values():
+    if is_along and not is_square:
         raise InputError(
             f"{column.label!r} in {table.origin} runs along the grid, which may be rotated. Turn "
             "it to east and north; or if only the plume's height matters, name both components in "

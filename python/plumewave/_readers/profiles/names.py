@@ -59,7 +59,7 @@ _NAMES = {
     "density": "kg/m3 (air|water|ambient|fluid)?dens(ity)?(anomaly)? rho[aw]? ρ",
     "mixing_ratio": "1 (humidity|watervapou?r)?mix(ing)?r(atio)?",
     "specific_humidity": "1 specifichumidity q spfh shum hus qv",
-    "dew_point": f"K dew(p(oin)?t?)?({_TEMP})? dwp[tc] td(ew)?",
+    "dew_point": f"K dew(p(oin)?t?)?({_TEMP})? dwp[tc] dpt td(ew)?",
     "dew_point_depression": "K dewpointdepression dpdp",
     "relative_humidity": "1 rel(ative)?h(um|umidity)? rh(um)? humidity hur r",
     "frost_point": f"K frostpoint({_TEMP})?",
