@@ -14,7 +14,7 @@ import xarray as xr
 from ..._base.errors import InputError
 from ..labelled.cells import tidy
 from ..labelled.table import About, check_rows
-from ..time.dates import iso_days
+from ..time.dates import iso_day
 from .frames import heading, labelled
 from .layout import find_table
 
@@ -99,7 +99,7 @@ def _label(pattern: str, title: str) -> str:
     year, month, day, hour, minute = (times[-1].get(part, "") for part in "ymdHM")
     year = year if len(year) > 2 else str(1940 + (int(year) - 40) % 100)  # when archives begin
     date = f"{year}-{month:0>2}-{day:0>2}"
-    date = date if month.isdigit() else iso_days([date], "ymd")[date]
+    date = date if month.isdigit() else iso_day(date, "ymd")
     return f"{date} {hour:0>2}:{minute:0>2}" if date and hour else date
 
 

@@ -1,8 +1,8 @@
 """Dates and times of day from text. Every date that is read as text is parsed here."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from .zones import LOCAL, ZONE, Dates
 CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?(?: ?([AP])M)?", re.IGNORECASE)
 COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{4}|\d{6})?")
 _ZONE = re.compile(f"{ZONE.pattern}|{LOCAL.pattern}")
+_MIDNIGHT = re.compile(r" 24:00(?!:?0*[1-9])")
 _DATE = re.compile(
     r"(\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9}\.?)[-/. ]\d{1,4}|[^\W\d]{3,9}\.? \d{1,2},? \d{4}"
     r"|\d{4}-\d{3}(?!\d))"
@@ -59,11 +60,7 @@ def parse_dates(cells: list[str], order: str | None, where: Where) -> tuple[Date
     if dates is None or _unread(cells, dates):
         stamps = _as_iso(cells, order, where)
         dates = _from_iso(stamps)
-        ends = [
-            row
-            for row in _unread(cells, dates)
-            if re.match(r" 24:00(?!:?0*[1-9])", stamps[row][10:])
-        ]
+        ends = [i for i in _unread(cells, dates) if _MIDNIGHT.match(stamps[i], 10)]
         dates[ends] = _from_iso([stamps[row].replace(" 24:", " 00:") for row in ends])
         dates[ends] += np.timedelta64(1, "D")
     for row in _unread(cells, dates)[:1]:
@@ -85,9 +82,8 @@ def parse_dates(cells: list[str], order: str | None, where: Where) -> tuple[Date
 
 
 def _unread(cells: Sequence[str], dates: Dates) -> list[int]:
-    return [
-        row for row in np.isnat(dates).nonzero()[0].tolist() if not MISSING.fullmatch(cells[row])
-    ]
+    rows = np.flatnonzero(np.isnat(dates)).tolist()
+    return [row for row in rows if not MISSING.fullmatch(cells[row])]
 
 
 def _from_iso(stamps: list[str]) -> Dates:
@@ -104,9 +100,8 @@ def _as_iso(cells: Sequence[str], order: str | None, where: Where) -> list[str]:
         written.append(match[1] if match else "")
         times.append(match[2] or "" if match else cell)
     distinct = [day for day in dict.fromkeys(written) if day]
-    readings = {
-        each: iso_days(distinct, each) for each in ([order] if order else _orders(distinct))
-    }
+    orders = [order] if order else _orders(distinct)
+    readings = {each: {day: iso_day(day, each) for day in distinct} for each in orders}
     possible = {each: days for each, days in readings.items() if all(days.values())}
     chosen = max(readings.values(), key=lambda days: sum(map(bool, days.values())))
     for day in distinct:
@@ -132,29 +127,21 @@ def _orders(days: Sequence[str]) -> list[str]:
     return orders + ["ymd"] * ("-" in marks or len(lasts) > len(firsts))
 
 
-def iso_days(days: Iterable[str], order: str) -> dict[str, str]:
-    """Return each day in ISO 8601, or blank if there is no such day in this `order`."""
-    by_format: dict[str, dict[str, str]] = defaultdict(dict)
-    for day in days:
-        fields = re.findall(r"\d+|(?<![^\W\d])[^\W\d]{3}", day)
-        by_format[_format(fields, order)][day] = " ".join(fields)
-    result: dict[str, str] = {}
-    for form, texts in by_format.items():
-        dates = pd.to_datetime(list(texts.values()), format=form, errors="coerce")
-        result |= dict(zip(texts, dates.strftime("%Y-%m-%d").fillna(""), strict=True))
-    return result
-
-
-def _format(fields: Sequence[str], order: str) -> str:
-    if len(fields) != 3:
-        return "%Y %j"
-    if len(fields[0]) == 4 or not fields[0].isdigit():
-        order = "ymd" if fields[0].isdigit() else "mdy"
-    elif not fields[1].isdigit() and order == "mdy":
-        order = "dmy"
-    year, month = (fields[order.index(part)] for part in "ym")
-    codes = {"y": "%Y" if len(year) == 4 else "%y", "m": "%m" if month.isdigit() else "%b"}
-    return " ".join(codes.get(part, "%d") for part in order)
+def iso_day(day: str, order: str) -> str:
+    """Return a day in ISO 8601, or blank if there is no such day in this `order`."""
+    fields, form = re.findall(r"\d+|(?<![^\W\d])[^\W\d]{3}", day), "%Y %j"
+    if len(fields) == 3:
+        if len(fields[0]) == 4 or not fields[0].isdigit():
+            order = "ymd" if fields[0].isdigit() else "mdy"
+        elif not fields[1].isdigit() and order == "mdy":
+            order = "dmy"
+        year, month = (fields[order.index(part)] for part in "ym")
+        codes = {"y": "%Y" if len(year) == 4 else "%y", "m": "%m" if month.isdigit() else "%b"}
+        form = " ".join(codes.get(part, "%d") for part in order)
+    try:
+        return datetime.strptime(" ".join(fields), form).date().isoformat()
+    except ValueError:
+        return ""
 
 
 def _iso_clock(text: str) -> str:
