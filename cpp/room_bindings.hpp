@@ -9,6 +9,7 @@ namespace plumewave::room {
 // Reads a `plumewave._room.plan.Plan`.
 inline Plan plan_from(py::handle p) {
   const auto [warmth, tracer, dose] = member<std::tuple<double, double, double>>(p, "limits");
+  const auto [black, soot, damp, steam] = member<std::array<double, 4>>(p, "optics");
   Plan plan{member(p, "volume"),
             member<bool>(p, "is_air"),
             member<bool>(p, "moves_mass"),
@@ -25,11 +26,13 @@ inline Plan plan_from(py::handle p) {
             copied(p.attr("fans")),
             member<std::size_t>(p, "exhausts"),
             pieces_from(p.attr("flows")),
+            copied(p.attr("jets")),
             copied(p.attr("bands")),
             {},
             copied(p.attr("capacities")),
             copied(p.attr("conductances")),
             member(p, "radiated"),
+            {black, soot, damp, steam},
             {},
             member(p, "fan_delay"),
             copied(p.attr("outputs")),
@@ -41,8 +44,8 @@ inline Plan plan_from(py::handle p) {
     plan.openings.push_back({level, channel, part, share});
   }
   for (const py::handle item : p.attr("patches")) {
-    const auto [band, area, coefficient] = item.cast<std::tuple<std::size_t, double, double>>();
-    plan.patches.push_back({band, area, coefficient});
+    const auto [band, area, still, upright, free, swept] = item.cast<std::array<double, 6>>();
+    plan.patches.push_back({std::size_t(band), area, still, upright, free, swept});
   }
   for (const py::handle item : p.attr("links")) {
     const auto [share, speed, acts_at, rti] = item.cast<std::array<double, 4>>();

@@ -1,12 +1,11 @@
 """Fires and rooms, beside exact solutions, correlations, measurements, CFAST and FDS."""
 
 import warnings
-from dataclasses import dataclass, replace
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq, isotonic_regression
+from scipy.optimize import brentq
 
 import plumewave as pw
 
@@ -20,146 +19,14 @@ from .classical import (
     centreline,
     markdown,
 )
+from .measured_fires import CONVECTED, DISCHARGE, FIRES, OTHERS, VARIANTS
 
 MODELS = {"paper": DEFAULT, "fire": pw.Model.fire()}
 C = 2.4852 * 0.1 ** (4 / 3) * 1.1 ** (-1 / 3)  # the paper's plume has Q = C B^(1/3) z^(5/3)
 HELIUM_IN_AIR = 6.97e-5  # m²/s, at 20 °C
 SENSORS = np.linspace(0.093, 0.65, 7)
 
-CONVECTED = 0.6  # of the whole heat release, as in NIST's inputs for these tests
 KELVIN = 273.15
-
-STEEL, WOOL = (0.001, 54, 7850, 425), (0.05, 0.2, 150, 150)
-BOARD = (0.025, 0.23, 1000, 1160)
-DISCHARGE = 0.7  # an opening's effective area over its true one, as in CFAST
-VTT_TREE = [2, 4, 6, 8, 10, 12, 14, 16, 17, 18]
-BURNER = 0.9  # m
-FM_TREE = [5.98, 5.49, 4.27, 3.05, 1.83]
-
-
-@dataclass(frozen=True)
-class Fire:
-    layer_file: str
-    trees_file: str | None  # whose first row gives the room's temperature, if it is not uniform
-    room: pw.Room
-    seconds: list
-    kilowatts: list
-    tree: list
-    diameter: float
-    peers: tuple = ("—",) * 4  # RMS errors of CFAST and FDS in height, then in temperature
-
-    def room_at_first(self, folder):
-        """Take the mean of the three trees, with any air that lies on warmer air mixed into it."""
-        if not self.trees_file:
-            return self.room
-        first = pd.read_csv(folder / "rooms" / self.trees_file, index_col=0).iloc[0].to_numpy()
-        mean = first[: 3 * len(self.tree)].reshape(3, -1).mean(axis=0)
-        heights, mean = zip(*sorted(zip(self.tree, mean, strict=True)), strict=True)
-        return replace(self.room, temperature=(heights, isotonic_regression(mean).x))
-
-    def run(self, room, times, **options):
-        record = np.append(self.seconds, 1e4), 1e3 * np.append(self.kilowatts, 0)
-        source = pw.Fire(record, diameter=self.diameter, radiative_fraction=1 - CONVECTED)
-        with warnings.catch_warnings():
-            warnings.filterwarnings(
-                "ignore", "The flame|A supply fan|The layer passes", pw.PlumeWarning
-            )
-            return pw.simulate(source, room, times=times, **options)
-
-
-def vtt_hall(doors=(), exhaust=()):
-    return pw.Room(
-        height=19,
-        area=([12.1, 16.9], [372.6, 108]),
-        perimeter=([12.1, 16.9], [81.6, 62]),
-        source_height=1,
-        lining=[STEEL, WOOL],
-        openings=[(0, DISCHARGE), (12, DISCHARGE), *doors],
-        exhaust=exhaust,
-    )
-
-
-def fm_room(supply=0.38):
-    return pw.Room(
-        height=6.1,
-        area=18.3 * 12.2,
-        perimeter=61,
-        source_height=0.2,
-        lining=[BOARD],
-        supply=[(4.9, supply)],
-        openings=[(6.1, DISCHARGE * 1.08)],
-    )
-
-
-def t_squared(peak, off):
-    growth = np.linspace(0, 240, 25)
-    return [*growth, off, off + 1], [*peak * (growth / 240) ** 2, peak, 0]
-
-
-FIRES = {
-    "VTT 1": Fire(
-        "BE2_Case_1_layer.csv",
-        "BE2_Case_1.csv",
-        vtt_hall(),
-        [0, 13, 90, 288, 327, 409, 438],
-        [0, 1245, 1709, 1858, 1783, 1356, 0],
-        VTT_TREE,
-        1.17,
-        ("1.6", "1.4", "8.3", "1.7"),
-    ),
-    "VTT 3": Fire(
-        "BE2_Case_3_layer.csv",
-        "BE2_Case_3.csv",
-        vtt_hall([((0, 4), DISCHARGE * 2 * 0.8 * 4)], [(12, 11)]),
-        [0, 13, 63, 166, 256, 292, 330, 345],
-        [0, 2426, 3184, 3601, 3639, 3450, 2654, 0],
-        VTT_TREE,
-        1.6,
-        ("0.6", "1.5", "15.8", "3.1"),
-    ),
-    "FM/SNL 4": Fire(
-        "FM_SNL_Test_4_Layer.csv",
-        "FM_SNL_Test_4_TC_extract.csv",
-        fm_room(),
-        *t_squared(516, 600),
-        FM_TREE,
-        BURNER,
-        ("1.2", "0.4", "9", "5"),
-    ),
-    "FM/SNL 8": Fire(
-        "FM_SNL_Test_8_Layer.csv",
-        "FM_SNL_Test_8_TC_extract.csv",
-        fm_room(),
-        *t_squared(1000, 780),
-        FM_TREE,
-        BURNER,
-        ("2.1", "—", "16", "—"),
-    ),
-}
-# Other readings of the inputs.
-VARIANTS = {
-    ("VTT 3", "from a uniform 20 °C"): replace(FIRES["VTT 3"], trees_file=None),
-    ("FM/SNL 8", "as lit in FDS"): replace(
-        FIRES["FM/SNL 8"],
-        seconds=[0, 165, 225, 285, 345, 780, 781],
-        kilowatts=[0, 62.5, 250, 562.5, 1000, 1000, 0],
-        peers=("—", "0.5", "—", "17"),
-    ),
-}
-
-
-def ventilated(number, supply, *history):
-    return Fire(f"FM_SNL_Test_{number}_Layer.csv", None, fm_room(supply), *history, FM_TREE, BURNER)
-
-
-# With eight to ten changes of air in an hour. These are run if their files are there.
-VENTILATED = {
-    "FM/SNL 1": ventilated(1, 3.78, [0, 580, 581], [516, 516, 0]),
-    "FM/SNL 2": ventilated(2, 3.78, [0, 580, 581], [516, 516, 0]),
-    "FM/SNL 3": ventilated(3, 3.78, [0, 30, 300, 301], [0, 2000, 2000, 0]),
-    "FM/SNL 5": ventilated(5, 3.78, *t_squared(516, 600)),
-    "FM/SNL 9": ventilated(9, 3.02, *t_squared(1000, 780)),
-}
 
 
 def two_zones(heights, celsius, ceiling):
@@ -214,13 +81,14 @@ def rooms_table(data):
 def bias_table(data):
     """Mean errors, whose sign says on which side we are."""
     rows = []
-    for name, fire in (FIRES | VENTILATED).items():
+    for name, fire in (FIRES | OTHERS).items():
         if name != "FM/SNL 8" and (data / "rooms" / fire.layer_file).exists():
             table = compare(fire, data)
             errors = [table[key] - table[f"measured {key}"] for key in ("height", "rise")]
             means = [f"{error.iloc[1:].mean():+.1f}" for error in (*errors, table["lower error"])]
-            rows.append([name, *(f"{error:.1f}" for error in rms_errors(table)), *means])
-    header = ["Test", "RMS (m)", "RMS (K)", "Height (m)", "Layer (K)", "Beneath it (K)"]
+            peak = f"{table['rise'].max() - table['measured rise'].max():+.1f}"
+            rows.append([name, *(f"{error:.1f}" for error in rms_errors(table)), *means, peak])
+    header = ["Test", "RMS (m)", "RMS (K)", "Height (m)", "Layer (K)", "Beneath it (K)", "Peak (K)"]
     return markdown(header, rows)
 
 

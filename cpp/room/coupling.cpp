@@ -123,14 +123,14 @@ void Coupling::exchange(double time, bool may_open) {
   const double dt = time - time_, taken = handover_.taken;
   const Parcel held = cells_.content(cells_.state);
   ledger_.settle(true);
-  const double released = ledger_.total(column::kReleased)[kBuoyancy];
-  const double radiated = plan_.radiated * (released - std::exchange(released_, released));
+  const double total = ledger_.total(column::kReleased)[kBuoyancy];
+  const double released = max(total - std::exchange(released_, total), 0);
   const double bite = give_to_plume();
   stack_.overturn();
   make_way();
   receive(max(held[kMass], 0), time);
   diffuse(plan_, stack_, dt);
-  absorbed_ += lining_.absorb(stack_, radiated, dt);
+  absorbed_ += lining_.absorb(stack_, plan_.radiated * released, reaches_end_ * released / dt, dt);
   const double free = plan_.volume - as_layer(held + debt_).volume;
   vented_ += vents_.exchange(stack_, max(free, kLeastFree * plan_.volume), time_, time);
   stack_.overturn();
@@ -203,8 +203,7 @@ double Coupling::give_to_plume() {
     const std::size_t j = rises_ ? wanted_.size() - 1 - k : k;
     Layer& layer = stack_.layers[j];
     const double own = measure(layer), part = min(owed += wanted_[j], own);
-    given += (part / own) * layer;
-    layer = (1 - part / own) * layer;
+    given += layer.give(part / own);
     owed -= part;
   }
   debt_ += as_parcel(given);
@@ -320,6 +319,7 @@ std::map<std::string, double*> Coupling::memory() {
           {"room_too_dark", &tenability_.dark},
           {"room_too_toxic", &tenability_.toxic},
           {"room_dose", &tenability_.dose},
+          {"room_lining_rate", &lining_.rate},
           {"room_inlet_speed", &vents_.inlet_speed},
           {"room_plugholed", &vents_.plugholed},
           {"room_natural_flow", &vents_.natural_flow},

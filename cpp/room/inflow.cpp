@@ -2,9 +2,44 @@
 
 #include <utility>
 
+#include "column/amount.hpp"
 #include "room/smoke.hpp"
 
 namespace plumewave::room {
+namespace {
+
+constexpr double kJetGrowth = 0.282;  // dq/dx over √M, for a momentum flux M (Ricou & Spalding)
+constexpr double kPure = 1.433;       // a pure plume's q² B/M^(5/2), over C^(3/4)
+
+}  // namespace
+
+Layer entrained_by_its_jet(const Plan& plan, Stack& stack, Layer fluid, double place, double speed,
+                           double coefficient, double dt) {
+  const double first = fluid.volume / dt, momentum = first * speed, own = fluid.lightness();
+  const double height = height_of(plan, place), breadth = std::sqrt(std::acos(-1.0) * momentum);
+  const double pure = kPure * std::pow(coefficient, 0.75) * std::pow(momentum, 2.5);
+  std::vector<double> edges;
+  double around = 0;  // the volume between them
+  const auto heaviness = [&](double flow) {
+    edges = {place_at(plan, height - flow / breadth), place_at(plan, height + flow / breadth)};
+    double contrast = around = 0;
+    stack.overlaps(edges, [&](std::size_t j, std::size_t, double share) {
+      const Layer& layer = stack.layers[j];
+      around += share * layer.volume;
+      contrast += share * std::abs(layer.deficit - own * layer.volume);
+    });
+    return around > 0 ? flow * flow * first * contrast / around - pure : 0;
+  };
+  double flow = first + kJetGrowth * std::sqrt(momentum * plan.volume / plan.heights.back());
+  const double low = heaviness(first), high = heaviness(flow);
+  if (low >= 0) return fluid;
+  if (high > 0) heaviness(flow = column::root(heaviness, first, flow, low, high, 1e-9 * flow));
+  const double part = min((flow - first) * dt / around, 1);
+  stack.overlaps(edges, [&](std::size_t j, std::size_t, double share) {
+    fluid += stack.layers[j].give(part * share);
+  });
+  return fluid;
+}
 
 Layer entrained_on_its_way(const Plan& plan, Stack& stack, Layer fluid, double place,
                            double coefficient, double dt) {
@@ -25,9 +60,7 @@ Layer entrained_on_its_way(const Plan& plan, Stack& stack, Layer fluid, double p
     const double flow = fluid.volume / dt;
     const double apex = std::pow(flow * flow / (std::abs(excess) * cubed), 0.2);
     const double wanted = fluid.volume * (std::pow(1 + path / apex, 5.0 / 3) - 1);
-    const double share = min(wanted / layer.volume, 1);
-    fluid += share * layer;
-    layer = (1 - share) * layer;
+    fluid += layer.give(min(wanted / layer.volume, 1));
   }
   return fluid;
 }

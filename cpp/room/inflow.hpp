@@ -11,6 +11,12 @@
 
 namespace plumewave::room {
 
+// Returns what `fluid`, blown level into the room at a `speed`, has become when buoyancy turns it:
+// when it is as slow as a pure plume of its flow, or has crossed the room. Until then it is a round
+// jet, which takes evenly from the layers within its radius, above the inlet as well as below.
+Layer entrained_by_its_jet(const Plan& plan, Stack& stack, Layer fluid, double place, double speed,
+                           double coefficient, double dt);
+
 // Returns what `fluid`, let in at `place` over the time `dt`, has become when it stops. The
 // `coefficient` is C. The stack loses what was entrained, and keeps its places.
 Layer entrained_on_its_way(const Plan& plan, Stack& stack, Layer fluid, double place,

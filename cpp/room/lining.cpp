@@ -1,72 +1,132 @@
 #include "room/lining.hpp"
 
 namespace plumewave::room {
+namespace {
+
+constexpr double kEmissivity = 0.9;  // of most building materials, as in ISO 6946
+
+}  // namespace
 
 Lining::Lining(const Plan& plan, const Stack& initial)
-    : plan_(plan), nodes_(plan.capacities.size()), factors_(nodes_) {
+    : plan_(plan), initial_(initial), nodes_(plan.capacities.size()) {
   initial.gather(plan.bands, air_);
   for (const Patch& patch : plan.patches) {
-    outside_.push_back(air_[patch.band].warmth());
-    warmth.insert(warmth.end(), nodes_, outside_.back());
-    area_ += patch.area;
+    faces_.push_back({air_[patch.band].warmth(), patch.still});
+    warmth.insert(warmth.end(), nodes_, faces_.back().outside);
+  }
+  factors_ = warmth;
+  find_rate();
+}
+
+void Lining::find_rate() {
+  rate = 0;
+  for (std::size_t k = 0; k < faces_.size(); ++k) {
+    const Patch& patch = plan_.patches[k];
     // The flat ceiling cools one band alone, which must mix downward before it has cooled much.
-    const double weight = &patch == &plan.patches.back() ? 1 + double(air_.size()) / 4 : 1;
-    rate += weight * patch.coefficient * patch.area / (plan.heat_capacity * plan.volume);
+    const double weight = k + 1 == faces_.size() ? 1 + double(air_.size()) / 4 : 1;
+    const double conductance = max(faces_[k].coefficient, patch.still) * patch.area;
+    rate += weight * conductance / (plan_.heat_capacity * plan_.volume);
   }
 }
 
-// Returns the heat that the patch takes from the air, over T₀. `air_capacity` is in J/K.
-double Lining::conduct(std::size_t index, double air, double air_capacity, double dt) {
-  const Patch& patch = plan_.patches[index];
-  double* node = &warmth[index * nodes_];
-  const double film = patch.coefficient * dt, inner = film / (1 + film * patch.area / air_capacity);
+// Each film is weakened by the change of its band's air within the step.
+void Lining::find_films(double jet, double dt) {
+  films_.assign(air_.size(), 0);
+  for (std::size_t k = 0; k < faces_.size(); ++k) {
+    const Patch& patch = plan_.patches[k];
+    const Layer& air = air_[patch.band];
+    if (plan_.optics.black > 0) {
+      const double free = patch.free * std::cbrt(std::abs(air.warmth() - warmth[k * nodes_]));
+      faces_[k].coefficient = max(free, patch.swept * std::cbrt(jet));
+    }
+    faces_[k].film = faces_[k].coefficient * dt;
+    films_[patch.band] += faces_[k].film * patch.area / (plan_.heat_capacity * air.mass());
+  }
+  for (std::size_t k = 0; k < faces_.size(); ++k)
+    faces_[k].film /= 1 + films_[plan_.patches[k].band];
+}
 
-  // Thomas's algorithm: each node is node[k] + factors_[k] × the next one inward.
-  double link = film, beyond = outside_[index], factor = 0;
+// Thomas's algorithm: each node is its value here + its factor × the next one inward.
+void Lining::sweep_inward(std::size_t patch, double dt) {
+  Face& face = faces_[patch];
+  double *node = &warmth[patch * nodes_], *factors = &factors_[patch * nodes_];
+  double link = plan_.patches[patch].still * dt, beyond = face.outside, factor = 0;
   for (std::size_t k = nodes_; k-- > 0;) {
-    const double inward = k ? dt * plan_.conductances[k - 1] : inner;
-    const double inverse = 1 / (plan_.capacities[k] + inward + link * (1 - factor));
-    beyond = node[k] = (plan_.capacities[k] * node[k] + link * beyond) * inverse;
-    factor = factors_[k] = inward * inverse;
-    link = inward;
+    const double inward = k ? dt * plan_.conductances[k - 1] : face.film;
+    face.capacity = plan_.capacities[k] + inward + link * (1 - factor);
+    const double inverse = 1 / face.capacity;
+    beyond = (plan_.capacities[k] * node[k] + link * beyond) * inverse;
+    factor = factors[k] = inward * inverse, link = inward;
+    if (k) node[k] = beyond;
   }
-  for (std::size_t k = 0; k < nodes_; ++k) node[k] += factors_[k] * (k ? node[k - 1] : air);
-  return inner * patch.area * (air - node[0]);
+  face.unlit = beyond + factor * air_[plan_.patches[patch].band].warmth();
 }
 
-double Lining::absorb(Stack& stack, double radiated, double dt) {
-  if (plan_.patches.empty() || stack.layers.empty()) return 0;
-  const double glow = plan_.heat_capacity * radiated / (kGravity * area_ * plan_.capacities[0]);
-  for (std::size_t k = 0; k < plan_.patches.size(); ++k) warmth[k * nodes_] += glow;
+void Lining::sweep_outward(std::size_t patch) {
+  const Face& face = faces_[patch];
+  const Patch& own = plan_.patches[patch];
+  double *node = &warmth[patch * nodes_], *factors = &factors_[patch * nodes_];
+  node[0] = face.unlit + face.body.gain(radiation_.flux(own.band)) / (face.capacity * own.area);
+  for (std::size_t k = 1; k < nodes_; ++k) node[k] += factors[k] * node[k - 1];
+  given_[own.band] +=
+      face.film * own.area * (air_[own.band].warmth() - node[0]) / plan_.heat_capacity;
+}
+
+void Lining::radiate(const Stack& stack, double radiated, double dt) {
+  for (std::size_t k = 0; k < faces_.size(); ++k) {
+    const Patch& patch = plan_.patches[k];
+    Face& face = faces_[k];
+    face.body = radiation_.body(kEmissivity * patch.area * dt, face.capacity * patch.area,
+                                warmth[k * nodes_], face.outside, face.unlit);
+    radiation_.add(patch.band, face.body, patch.upright);
+  }
+  for (auto& [j, band, air, body] : pieces_) {
+    const double area = 4 * radiation_.absorption(air) * air.volume, now = air.warmth();
+    const double first = initial_.between(stack.place_of(j), stack.place_of(j + 1)).warmth();
+    body = radiation_.body(area * dt, plan_.heat_capacity * air.mass(), now, first, now);
+    radiation_.add(band, body, area);
+  }
+  radiation_.balance(plan_.heat_capacity * radiated / kGravity, dt);
+  for (const Piece& piece : pieces_) {
+    losses_[piece.layer] -= piece.body.gain(radiation_.flux(piece.band)) / plan_.heat_capacity;
+  }
+}
+
+// Air that a surface cools sinks and mixes. So a band's loss brings its warmest pieces down to one
+// level, and a gain brings its coldest up. They are given in that order.
+template <class Iterator>
+void Lining::level(Iterator first, Iterator last, double loss) {
+  Layer pool;
+  double common = 0;
+  Iterator end = first;
+  do {
+    pool += (end++)->air;
+    common = pool.warmth() - loss / pool.mass();
+  } while (end != last && (end->air.warmth() - common) * loss > 0);
+  for (; first != end; ++first)
+    losses_[first->layer] += first->air.mass() * (first->air.warmth() - common);
+}
+
+double Lining::absorb(Stack& stack, double radiated, double jet, double dt) {
+  if (faces_.empty() || stack.layers.empty()) return 0;
   stack.place();
   stack.gather(plan_.bands, air_);
-  // Each band's loss, as mass × warmth, and its mean warmth afterwards.
-  given_.assign(air_.size(), 0);
-  means_.resize(air_.size());
-  for (std::size_t band = 0; band < air_.size(); ++band) means_[band] = air_[band].warmth();
-  for (std::size_t k = 0; k < plan_.patches.size(); ++k) {
-    const std::size_t band = plan_.patches[k].band;
-    const double capacity = plan_.heat_capacity * air_[band].mass();
-    const double heat = conduct(k, means_[band], capacity, dt);
-    given_[band] += heat / plan_.heat_capacity;
-    means_[band] -= heat / capacity;
+  pieces_.clear();
+  stack.overlaps(plan_.bands, [&](std::size_t j, std::size_t band, double share) {
+    pieces_.push_back({j, band, share * stack.layers[j]});
+  });
+  given_.assign(air_.size(), 0), losses_.assign(stack.layers.size(), 0);
+  find_films(jet, dt);
+  find_rate();
+  for (std::size_t k = 0; k < faces_.size(); ++k) sweep_inward(k, dt);
+  if (plan_.optics.black > 0) radiate(stack, radiated, dt);
+  for (std::size_t k = 0; k < faces_.size(); ++k) sweep_outward(k);
+  for (auto low = pieces_.begin(), high = low; low != pieces_.end(); low = high) {
+    while (high != pieces_.end() && high->band == low->band) ++high;
+    const double loss = given_[low->band];
+    if (loss > 0) level(std::reverse_iterator(high), std::reverse_iterator(low), loss);
+    if (loss < 0) level(low, high, loss);
   }
-
-  // The loss falls on those layers of the band that are beyond its new mean, by how far they are.
-  const auto excess = [&](std::size_t j, std::size_t band, double share) {
-    const Layer& layer = stack.layers[j];
-    const double beyond = share * (layer.deficit / kGravity - layer.mass() * means_[band]);
-    return beyond * given_[band] > 0 ? beyond : 0;
-  };
-  excess_.assign(air_.size(), 0);
-  stack.overlaps(plan_.bands, [&](std::size_t j, std::size_t band, double share) {
-    excess_[band] += excess(j, band, share);
-  });
-  losses_.assign(stack.layers.size(), 0);
-  stack.overlaps(plan_.bands, [&](std::size_t j, std::size_t band, double share) {
-    const double own = excess(j, band, share);
-    if (own != 0) losses_[j] += own * min(given_[band] / excess_[band], 1);
-  });
   double lost = 0;
   for (std::size_t j = 0; j < losses_.size(); ++j) {
     Layer& layer = stack.layers[j];

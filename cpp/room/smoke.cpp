@@ -3,8 +3,14 @@
 namespace plumewave::room {
 namespace {
 
-constexpr double kWisp = 2e-3;        // of the room
-constexpr double kPlugholing = 4.16;  // √m/s
+constexpr double kWisp = 2e-3;  // of the room
+
+// Linear between the points, and constant beyond them.
+double interpolated(const std::vector<double>& xs, const std::vector<double>& ys, double x) {
+  const std::size_t k = interval_of(xs, x);
+  const double span = xs[k + 1] - xs[k];
+  return ys[k] + (span > 0 ? clamp((x - xs[k]) / span, 0, 1) : 1) * (ys[k + 1] - ys[k]);
+}
 
 }  // namespace
 
@@ -19,24 +25,15 @@ Smoke smoke_in(const Stack& stack, bool rises) {
   }
   const double gap = amount * (moment - amount * amount / 2) / (amount * amount + kWisp * kWisp);
   const double depth = clamp(amount + gap, 0, 1), foot = rises ? 1 - depth : depth;
-  const Layer below = stack.between(0, foot), above = stack.between(foot, 1);
-  return rises ? Smoke{foot, above, below} : Smoke{foot, below, above};
-}
-
-double most_drawn(const Plan& plan, const Smoke& smoke, double foot, double place, bool rises) {
-  const double up = rises ? 1 : -1;
-  if (!(up * (place - foot) > 0)) return 0;
-  const double depth = up * (height_of(plan, place) - height_of(plan, foot));
-  double contrast = up * (smoke.beyond.lightness() - smoke.clear.lightness()) / kGravity;
-  if (plan.is_air) contrast *= smoke.beyond.volume / smoke.beyond.mass();
-  return kPlugholing * depth * depth * std::sqrt(max(depth * contrast, 0));
+  return {foot, rises ? stack.between(foot, 1) : stack.between(0, foot)};
 }
 
 double height_of(const Plan& plan, double place) {
-  const std::size_t k = interval_of(plan.levels, place);
-  const double span = plan.levels[k + 1] - plan.levels[k];
-  const double part = span > 0 ? (place - plan.levels[k]) / span : 1;
-  return plan.heights[k] + part * (plan.heights[k + 1] - plan.heights[k]);
+  return interpolated(plan.levels, plan.heights, place);
+}
+
+double place_at(const Plan& plan, double height) {
+  return interpolated(plan.heights, plan.levels, height);
 }
 
 }  // namespace plumewave::room

@@ -13,15 +13,11 @@ namespace plumewave::room {
 struct Smoke {
   double foot;   // the place of its side that faces the source
   Layer beyond;  // all that lies between there and the far end of the room
-  Layer clear;   // and all the rest
 };
 
 Smoke smoke_in(const Stack& stack, bool rises);
 
-// Plug-holing: the most smoke that a sink at `place` can draw in unit time, if the layer's foot is
-// at `foot`. It is 4.16 d^(5/2) √(ΔT/T₀) m³/s from a depth d (NFPA 92), and the rest is clear air.
-double most_drawn(const Plan& plan, const Smoke& smoke, double foot, double place, bool rises);
-
 double height_of(const Plan& plan, double place);
+double place_at(const Plan& plan, double height);
 
 }  // namespace plumewave::room

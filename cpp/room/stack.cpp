@@ -74,19 +74,15 @@ void Stack::insert(const Layer& fluid, bool rises) {
   layers.insert(std::partition_point(layers.begin(), layers.end(), lies_below), fluid);
 }
 
-Layer Stack::withdraw(double place, double wanted, double spared) {
+Layer Stack::withdraw(double place, double wanted) {
   const double whole = volume();
-  double skipped = free_below(place) * whole - wanted / 2;
-  skipped = spared > 0 ? min(skipped, whole - spared - wanted) : max(skipped, -spared);
-  skipped = clamp(skipped, 0, whole - wanted);
+  double skipped = clamp(free_below(place) * whole - wanted / 2, 0, whole - wanted);
   Layer taken;
   for (Layer& layer : layers) {
     const double part = min(layer.volume - skipped, wanted);
     skipped = max(skipped - layer.volume, 0);
     if (!(part > 0)) continue;
-    const double share = part / layer.volume;
-    taken += share * layer;
-    layer = (1 - share) * layer;
+    taken += layer.give(part / layer.volume);
     wanted -= part;
   }
   return taken;
@@ -112,7 +108,9 @@ void Stack::overturn() {
   layers.resize(kept);
 }
 
-// A merger costs the variance that it destroys, of lightness over its range and of smoke.
+// A merger costs the variance that it destroys, of lightness over its range and of smoke. A layer
+// joins the neighbour that costs less, so a sliver of smoke does not taint the clear air beneath
+// it.
 void Stack::prune(std::size_t most) {
   while (layers.size() > most) {
     const double range = layers.back().lightness() - layers.front().lightness();
@@ -129,7 +127,8 @@ void Stack::prune(std::size_t most) {
     std::size_t kept = 0;
     for (std::size_t j = 0; j < layers.size(); ++j, ++kept) {
       layers[kept] = layers[j];
-      if (j < costs_.size() && !(costs_[j] > *dearest)) layers[kept] += layers[++j];
+      const double rival = j + 1 < costs_.size() ? min(costs_[j + 1], *dearest) : *dearest;
+      if (j < costs_.size() && !(costs_[j] > rival)) layers[kept] += layers[++j];
     }
     layers.resize(kept);
   }

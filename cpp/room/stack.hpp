@@ -5,6 +5,7 @@
 // pressure. Everything that a layer holds therefore simply adds.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "physics/fluid.hpp"
@@ -31,11 +32,16 @@ struct Layer {
     volume += x.volume, deficit += x.deficit, tracer += x.tracer, smoke += x.smoke;
     return *this;
   }
+
+  // Takes a share out of it.
+  Layer give(double share);
 };
 
 inline Layer operator*(double factor, const Layer& x) {
   return {factor * x.volume, factor * x.deficit, factor * x.tracer, factor * x.smoke};
 }
+
+inline Layer Layer::give(double share) { return share * std::exchange(*this, (1 - share) * *this); }
 
 class Stack {
  public:
@@ -78,9 +84,8 @@ class Stack {
   // Puts fluid where it floats: above its like if it `rises`, and otherwise below.
   void insert(const Layer& fluid, bool rises);
 
-  // Takes the fluid nearest to a place, but spares a volume at the top, or if negative at the
-  // floor.
-  Layer withdraw(double place, double volume, double spared = 0);
+  // Takes the fluid nearest to a place.
+  Layer withdraw(double place, double volume);
 
   // Drops empty layers, and mixes any that lies on a lighter one.
   void overturn();

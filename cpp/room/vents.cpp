@@ -24,7 +24,7 @@ Vents::Vents(const Plan& plan, const Stack& initial, bool plume_rises, double ro
         is_alike ? pressures_[opening.level] : plan.outside[0] * plan.heights[opening.level];
   }
   add(plume_rises ? 0 : 1);
-  for (const double place : plan.fans) add(place);
+  for (std::size_t k = 0; k < plan.fans.size(); ++k) add(plan.fans[k]).speed = plan.jets[k];
 }
 
 void Vents::find_pressures(const Stack& stack) {
@@ -157,7 +157,10 @@ Layer Vents::let_in(Stack& stack, double dt) {
     if (arrivals_.empty()) stack.place();
     const Layer fresh = passage.entering * passage.outside;
     const double coefficient = round_coefficient_ * std::cbrt(passage.share * passage.share);
-    arrivals_.push_back(entrained_on_its_way(plan_, stack, fresh, passage.place, coefficient, dt));
+    const Layer jet = passage.speed > 0 ? entrained_by_its_jet(plan_, stack, fresh, passage.place,
+                                                               passage.speed, coefficient, dt)
+                                        : fresh;
+    arrivals_.push_back(entrained_on_its_way(plan_, stack, jet, passage.place, coefficient, dt));
     natural_flow += (arrivals_.back().volume - fresh.volume) / dt;
     if (passage.area > 0) inlet_speed = max(inlet_speed, fresh.volume / (dt * passage.area));
     all += fresh;
@@ -167,44 +170,23 @@ Layer Vents::let_in(Stack& stack, double dt) {
   return all;
 }
 
-// The outlets draw as much smoke as the layer that they leave behind allows, so that however thin
-// it is, it settles without swinging.
+// Outlets at one height draw together.
 Layer Vents::let_out(Stack& stack, double volume, double dt) {
   stack.place();
-  const Smoke smoke = smoke_in(stack, plume_rises_);
-  const double up = plume_rises_ ? 1 : -1, depth = plume_rises_ ? 1 - smoke.foot : smoke.foot;
-  const double held = depth * stack.volume();
-  const auto foot_after = [&](double drawn) {
-    const double left = clamp((held - drawn) / volume, 0, 1);
-    return plume_rises_ ? 1 - left : left;
-  };
-  const auto smoke_through = [&](const Passage& passage, double foot) {
-    if (!(passage.leaving > 0)) return 0.0;
-    const double most = most_drawn(plan_, smoke, foot, passage.place, plume_rises_);
-    return min(passage.leaving, dt * passage.share * most);
-  };
-  const auto excess = [&](double drawn) {
-    double sum = -drawn;
-    for (const Passage& passage : passages_) sum += smoke_through(passage, foot_after(drawn));
-    return sum;
-  };
-  double drawn = excess(0);
-  if (const double miss = excess(drawn); miss < 0) {
-    drawn = column::root(excess, 0, drawn, drawn, miss, 1e-9 * drawn);
-  }
-
-  const double foot = foot_after(drawn);
-  Layer all;
+  const double swell = stack.volume() / volume, foot = smoke_in(stack, plume_rises_).foot;
   plugholed = 0;
-  for (const Passage& passage : passages_) {
-    const double clear = passage.leaving - smoke_through(passage, foot);
-    if (!(clear > 0)) continue;
-    all += stack.withdraw(passage.place, clear, up * smoke.beyond.volume);
-    if (up * (passage.place - foot) > 0) plugholed += clear / dt;
-  }
-  for (const Passage& passage : passages_) {
-    const double own = smoke_through(passage, foot);
-    if (own > 0) all += stack.withdraw(passage.place, own);
+  Layer all;
+  for (auto first = passages_.begin(); first != passages_.end(); ++first) {
+    if (!(first->leaving > 0)) continue;
+    double leaving = 0, suction = 0;
+    for (auto other = first; other != passages_.end(); ++other) {
+      if (other->place != first->place) continue;
+      suction = max(suction, other->leaving / (other->share * dt));
+      leaving += std::exchange(other->leaving, 0);
+    }
+    const Layer taken = outflow_.draw(stack, first->place, leaving, suction, swell);
+    if ((first->place > foot) == plume_rises_) plugholed += (taken.volume - taken.smoke) / dt;
+    all += taken;
   }
   return all;
 }

@@ -2,15 +2,14 @@
 //
 // The pressure inside exceeds that outside by ρ₀ (p + ∫ (b − b_outside) dh), b being the lightness.
 // An opening passes area × √(2 Δp/ρ), and p is whatever makes the flows keep the room full. See
-// inflow.hpp for where fluid that comes in goes, and smoke.hpp for how much smoke an outlet can
-// draw.
+// inflow.hpp for where fluid that comes in goes, and outflow.hpp for what an outlet draws.
 //
 // Light fluid under a hole in the roof, or heavy fluid over one in the floor, also changes places
 // with that outside, until the net flow floods the hole (Cooper 1989, as CFAST has it).
 #pragma once
 
 #include "plumewave/room.hpp"
-#include "room/smoke.hpp"
+#include "room/outflow.hpp"
 
 namespace plumewave::room {
 
@@ -45,7 +44,7 @@ class Vents {
     double place;
     Layer outside;  // a unit volume
     double share;   // of a round plume, or of a sink
-    double outside_pressure = 0, pressure = 0, area = 0;
+    double outside_pressure = 0, pressure = 0, area = 0, speed = 0;
     Layer inside = outside;
     double inward = 0, outward = 0;  // the flow for a unit of √(Δp/ρ₀)
     double leaving = 0, entering = 0;
@@ -62,6 +61,7 @@ class Vents {
   const Plan& plan_;
   const bool plume_rises_;
   const double round_coefficient_;
+  Outflow outflow_{plan_, plume_rises_};
   std::vector<Passage> passages_;  // the openings, the leak, and then the fans
   std::vector<Layer> bands_, arrivals_;
   std::vector<double> pressures_;

@@ -29,6 +29,7 @@ room::Plan cube(const Grid& grid) {
     plan.faces.push_back(grid.faces[i] / 10);
     plan.layers.insert(plan.layers.end(), {100 * (grid.faces[i] - grid.faces[i - 1]), 0});
   }
+  plan.jets = {0};
   plan.bands = plan.outputs = thirds;
   plan.patches = {{0, 133, 10}, {1, 133, 10}, {2, 133, 10}, {2, 100, 10}};
   plan.capacities = {5e3, 1e4, 5e3};

@@ -49,7 +49,9 @@ def random_case(seed):
         lambda: pw.Source(heat_release=changing(spread(1e3, 2e6)), length=1, wall="solid"),
         lambda: pw.Source(heat_release=spread(1e3, 2e6), radius=0.5, velocity=spread(0.1, 3)),
         lambda: pw.Source(temperature=spread(70, 600), radius=0.3, velocity=changing(3), angle=60),
-    ][rng.integers(5)]()
+        lambda: pw.Fire(heat_release=changing(spread(1e3, 2e7)), soot_yield=spread(1e-3, 1)),
+        lambda: pw.Fire(heat_release=changing(spread(1e3, 2e6)), position="corner"),
+    ][rng.integers(7)]()
     return source, room, duration
 
 

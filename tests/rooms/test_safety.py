@@ -136,6 +136,25 @@ def test_each_inlet_draws_no_more_smoke_than_the_layers_depth_allows(inlets):
     assert np.ptp(end.layer_temperature.values) < 0.01
 
 
+def drawn_off(profile, flow):
+    """Return the excess temperature of what a fan in the roof first draws from a still room."""
+    room = pw.Room(height=10, area=1e5, temperature=profile, exhaust=[(10, flow)])
+    end = pw.simulate(pw.Source(heat_release=0), room, duration=1, cells=200).isel(time=-1)
+    return 293.15 / (RHO_CP_T * flow / float(end.room_heat_vented) - 1)
+
+
+def test_a_fan_plugholes_warm_air_that_is_not_smoke():
+    share = 4.16 * 2**2.5 * (30 / 293.15) ** 0.5 / 20
+    lightness = share * 30 / 323.15
+    exact = 293.15 * lightness / (1 - lightness)
+    assert drawn_off(([8, 8], [20, 50]), 20) == pytest.approx(exact, rel=1e-3)
+
+
+def test_a_fan_reaches_into_a_gradient_as_the_cube_root_of_its_flow():
+    near, far = (10 - drawn_off(([0, 10], [20, 30]), flow) for flow in (5, 40))
+    assert far / near == pytest.approx(2, rel=0.02)
+
+
 def test_a_lone_roof_vent_passes_coopers_counterflow():
     tank = pw.Room(height=4, area=50, density=1000, openings=[(4, 0.5)])
     steady = pw.steady(pw.Source(buoyancy_flux=1e-3), tank)
@@ -172,18 +191,21 @@ def test_thin_air_at_an_altitude_is_heated_as_by_a_greater_fire():
     assert runs[0].room_heat_released[-1] == pytest.approx(2e7 * 79495 / 101325)
 
 
-def test_a_lining_that_passes_no_heat_gives_all_the_radiation_back_to_the_air():
-    room = pw.Room(height=8, area=100, lining=[(4, 0.002, 20, 800)], exhaust=[(8, 1)] * 10)
-    top = pw.steady(pw.Fire(heat_release=3e5, radiative_fraction=0.4), room).room_temperature[-1]
-    assert 10 * RHO_CP_T * (1 - 293.15 / (273.15 + top)) == pytest.approx(3e5, rel=0.02)
-
-
 def test_smoke_that_cold_air_brings_down_is_timed_before_the_layer_comes():
     room = pw.Room(height=6, area=100, supply=[(5, 1)], openings=[(6, 0.3)], head_height=1)
     with pytest.warns(pw.PlumeWarning, match="supply fan"):
         run = pw.simulate(pw.Source(heat_release=1e5), room, duration=600)
     assert run.head_time <= (run.room_smoke_fraction.interp(room_z=0.7) > 0.2).idxmax()
     assert run.layer_height.interp(time=run.head_time) > 1
+
+
+def test_a_faster_supply_stirs_more_smoke_down_and_one_overhead_is_fast():
+    def beneath(speed):
+        room = pw.Room(height=6, area=200, supply=[(4.8, 4)], exhaust=[(6, 4)], supply_speed=speed)
+        with pytest.warns(pw.PlumeWarning, match="supply_speed"):
+            return float(pw.steady(pw.Fire(heat_release=5e5), room).head_temperature)
+
+    assert beneath(0) < beneath(2) < beneath(5) == beneath(None)
 
 
 def test_a_gale_through_a_door_is_warned_of():

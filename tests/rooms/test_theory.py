@@ -95,7 +95,7 @@ def test_a_supply_in_the_smoke_brings_it_down_and_is_warned_of():
     clean = pw.simulate(fire, low, **options)
     with pytest.warns(pw.PlumeWarning, match="A supply fan blows into the smoke"):
         stirred = pw.simulate(fire, high, **options)
-    assert clean.room_smoke_fraction[-1, 10] < 1e-12
+    assert clean.room_smoke_fraction[-1, 10] == 0
     assert stirred.room_smoke_fraction[-1, 10] > 0.2
 
 
@@ -130,7 +130,7 @@ def test_heated_air_expands_and_leaves_at_the_floor():
     fire, room = pw.Source(heat_release=1e6), pw.Room(height=10, area=1000)
     run = pw.simulate(fire, room, model=pw.Model(), duration=200, cells=50).isel(time=-1)
     assert run.room_mass_vented == pytest.approx(1.2041 * 2e8 / RHO_CP_T, rel=1e-4)
-    assert run.room_heat_vented == pytest.approx(0, abs=1e-14 * 2e8)
+    assert run.room_heat_vented == 0
     profile = (RHO_CP_T * (1 - 293.15 / (run.room_temperature + 273.15))).integrate("room_z")
     assert 1000 * profile + run.room_heat_in_plume == pytest.approx(2e8, rel=0.01)
 

@@ -22,6 +22,18 @@ def test_a_real_fires_layer_is_within_1_2_m_and_its_temperature_nearer_than_cfas
     assert rise < min(10, float(fire.peers[2]))
 
 
+@pytest.mark.parametrize(
+    "name", [*(f"FM/SNL {n}" for n in (1, 2, 5)), *(f"FM/SNL {n}, as built" for n in (1, 2, 3, 5))]
+)
+def test_a_strongly_ventilated_fire_is_within_1_2_m_and_10_k(name, shared_data):
+    fire = fires.OTHERS[name]
+    if not (shared_data / "rooms" / fire.layer_file).exists():
+        pytest.skip(f"{fire.layer_file} is not among the shared data")
+    height, rise = fires.rms_errors(fires.compare(fire, shared_data))
+    assert height < 1.2
+    assert rise < 10
+
+
 def test_the_page_holds_the_measured_rooms(shared_data, assert_on_page):
     assert_on_page("fires", fires.rooms_table(shared_data))
     assert_on_page("fires", fires.helium_table(shared_data))

@@ -10,10 +10,20 @@
 
 namespace plumewave::room {
 
-// Floor, walls or ceiling that touch the air of one band.
+// Floor, walls or ceiling that touch the air of one band. Its heat flux is a coefficient times ΔT.
 struct Patch {
   std::size_t band;
-  double area, coefficient;  // the heat flux is coefficient × ΔT
+  double area;
+  double still;    // the coefficient of its back, and of its face too if there are no `Optics`
+  double upright;  // the area of wall among it
+  double free;     // that of free convection, over the cube root of ΔT/T₀
+  double swept;    // that of the ceiling jet, over the cube root of its buoyancy flux
+};
+
+// Air with the tracer c in a unit of mass absorbs soot × c + ∛(damp + steam × c) in a metre.
+struct Optics {
+  double black;  // σ T₀³, or zero if radiation is not followed
+  double soot, damp, steam;
 };
 
 struct Opening {
@@ -55,10 +65,13 @@ struct Plan {
   std::size_t exhausts;
   Pieces flows;  // what each fan draws off, and then the openings' areas
 
+  std::vector<double> jets;  // the speed of each fan's, or zero
+
   std::vector<double> bands;  // their edges
   std::vector<Patch> patches;
   std::vector<double> capacities, conductances;  // of the lining's nodes and between them, per m²
   double radiated;                               // the source's heat, over that in its plume
+  Optics optics;
 
   std::vector<Link> links;
   double fan_delay;  // from when the first of them acts until the exhausts start; NaN for no wait

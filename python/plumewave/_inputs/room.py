@@ -22,6 +22,7 @@ _AREA_SIGN = "An opening that is shut has an area of zero."
 _LENGTHS = 1e-6, 1e9  # m
 _AIR_CELSIUS = -100, 200
 _HEAD_HEIGHT = 2.0  # m
+_DUCT_SPEED = 5.0  # m/s
 _OF_AIR = ("lining", "outside_temperature", "altitude", "detectors")
 # What a room's summary tells in words of its own, or leaves to the result.
 _TOLD = ("height", "area", "temperature", "density", "source_height", "head_height")
@@ -94,6 +95,9 @@ class Room:
     exhaust, supply
         Fans that draw off and blow in, each ``(height, m³/s)``. The flow may be anything that a
         quantity of a `Source` may, such as ``step(0, 40, at=60)``.
+    supply_speed
+        Of the air from each supply, in m/s. By default that is 5 from one over 2 m up. A lower one,
+        or one in a tank, then makes no jet.
     openings
         Each ``(height, effective area)``: the area in m² times its discharge coefficient. A tall
         one, such as a door, is ``((sill, head), effective area)``. The area may change as a flow
@@ -134,6 +138,7 @@ class Room:
     ] = None
     altitude: Annotated[float, Number("m", "height of the room above sea level", -500, 9000)] = 0.0
     detectors: Annotated[Sequence[Detector], Detectors()] = ()
+    supply_speed: Annotated[float | None, Number("m s-1", "speed from a supply", 0, 100)] = None
     fan_delay: Annotated[float | None, Number("s", "time from detection to exhaust", 0)] = None
     temperature_limit: Annotated[float, Number("degC", "greatest tenable heat", 0, 250)] = 60.0
     visibility_limit: Annotated[
@@ -199,6 +204,13 @@ def profile_at(profile: Profile | None, heights: ArrayLike) -> Floats:
 def head_height(room: Room) -> float:
     is_walkable = room.density is None and room.height > _HEAD_HEIGHT
     return room.head_height or (_HEAD_HEIGHT if is_walkable else room.height / 2)
+
+
+def supply_speed(room: Room, height: float) -> float:
+    """Ducts overhead are made to stir a room, and inlets among people to make no draught."""
+    if room.supply_speed is not None:
+        return room.supply_speed
+    return _DUCT_SPEED if room.density is None and height > _HEAD_HEIGHT else 0.0
 
 
 def schedules_of(room: Room) -> dict[str, Quantity]:

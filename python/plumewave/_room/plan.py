@@ -11,7 +11,7 @@ from .._column.grid import Grid
 from .._column.plume import Plume
 from .._inputs.fluid import AIR_HEAT_CAPACITY
 from .._inputs.history import Clock, History, Values
-from .._inputs.room import Room, head_height, schedules_of, sign_of
+from .._inputs.room import Room, head_height, schedules_of, sign_of, supply_speed, values_of
 from .._inputs.source_table import SourceTable
 from .contents import Contents
 from .products import Products
@@ -21,6 +21,7 @@ _STRIPS = 16  # of a tall opening
 _CELLS_TO_A_BAND = 10  # of the lining
 _FEWEST_BANDS = 8
 _LIGHT_LINING = 100.0  # J/(m² K)
+_BEAM = 3.6  # the mean beam length, over the volume for each unit of surface (Hottel)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,11 +42,13 @@ class Plan:
     fans: Floats
     exhausts: int
     flows: SourceTable
+    jets: list[float]
     bands: Floats
-    patches: list[tuple[int, float, float]]
+    patches: Floats
     capacities: Floats
     conductances: Floats
     radiated: float
+    optics: tuple[float, float, float, float]
     links: list[tuple[float, float, float, float]]
     fan_delay: float
     outputs: Floats
@@ -83,6 +86,8 @@ def make_plan(
     convected = plume.source.convected_part
     openings = list(_strips(room))
     heights = np.unique(np.r_[bands, shape.nodes, [height for height, *_ in openings]])
+    patches = shape.patches(bands, contents.kelvin, _swept(contents) if products else None)
+    path = _BEAM * shape.volume / patches[:, 1].sum()
     return Plan(
         volume=shape.volume,
         is_air=contents.is_air,
@@ -101,11 +106,13 @@ def make_plan(
         fans=shape.places([height for height, _ in fans]),
         exhausts=len(room.exhaust),
         flows=_vent_table(vent_history(room, plume.clock), times),
+        jets=[0.0] * len(room.exhaust) + [supply_speed(room, height) for height, _ in room.supply],
         bands=shape.places(bands),
-        patches=shape.patches(bands, is_lit=convected < 1) if room.lining else [],
+        patches=patches if room.lining else patches[:0],
         capacities=capacities,
         conductances=conductances,
         radiated=1 / convected - 1,
+        optics=products.optics(path) if products else (0, 0, 0, 0),
         links=list(_links(contents, contents.images / convected)),
         fan_delay=math.nan if room.fan_delay is None else room.fan_delay,
         limits=products.limits() if products else (math.inf, math.inf, math.inf),
@@ -147,6 +154,18 @@ def _links(contents: Contents, strength: float) -> Iterator[tuple[float, float, 
         share = min(0.182 * (0.225 + 0.27 * reach) ** (-4 / 3), 1)
         speed = 1.06 * max(reach, 0.17) ** -0.69 * (strength / rise) ** (1 / 3)
         yield share, speed, contents.warmth(detector.temperature), detector.rti
+
+
+def _swept(contents: Contents) -> float:
+    """Return the ceiling's mean coefficient in the jet of a unit buoyancy flux.
+
+    Alpert's is 7.38 ∛(Q/H) (r/H)^(−0.69) W/(m² K), for Q in kW. By a wall the image fire has the
+    image room as well, and so nearly the same mean.
+    """
+    room = contents.room
+    rise = room.height - room.source_height
+    reach = max(math.sqrt(values_of(room.area).max() / math.pi) / rise, 0.17)
+    return float(7.38 * np.cbrt(contents.heat_of_deficit / 1e3 / rise) * 2 / 1.31 * reach**-0.69)
 
 
 def _vent_table(history: History, times: Floats) -> SourceTable:

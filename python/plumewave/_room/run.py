@@ -34,7 +34,7 @@ _MEASURES = (
     *(f"{term}_{of}" for term in ("stored", "vented") for of in ("volume", "deficit", "tracer")),
     *("absorbed_deficit", "plugholed"),
 )
-_MAY_CHANGE = ("exhaust", "supply", "openings", "fan_delay")
+_MAY_CHANGE = ("exhaust", "supply", "supply_speed", "openings", "fan_delay")
 # A room's mark has these, and any other keyword that is not at its default.
 _MARKED = (
     *("height", "area", "temperature", "density", "source_height"),

@@ -13,6 +13,9 @@ from .._inputs.room import Room, nodes_of, profile_at
 # upward. They stand for convection and for radiation at room temperature together.
 _WALL_FILM, _CEILING_FILM = 1 / 0.13, 1 / 0.10
 
+# Free convection, in W/(m² K^(4/3)) (Holman).
+_WALL_FREE, _LEVEL_FREE = 1.31, 1.52
+
 _QUICKEST = 0.25  # s: heat crosses the lining's first cell in this time
 _WIDENING = 1.4  # from one of its cells to the next
 _MOST_CELLS = 24  # in one material
@@ -46,26 +49,25 @@ class Shape:
         rise = np.divide(2 * more, lower + area, out=np.zeros_like(more), where=more > 0)
         return np.where(places < 1, self.nodes[k] + rise, self.room.height)
 
-    def patches(self, edges: Floats, *, is_lit: bool) -> list[tuple[int, float, float]]:
-        """Return the band, area and coefficient of each surface.
+    def patches(self, edges: Floats, kelvin: float, jet: float | None) -> Floats:
+        """Return a row for each surface, as the kernel's `Patch`.
 
-        Where the room narrows upward, the wall leans over it and counts partly as ceiling. The
-        floor counts if it `is_lit` by a flame, and the flat ceiling comes last.
+        Where the room narrows upward, the wall leans over it and counts partly as ceiling. The flat
+        ceiling comes last. Only a flame warms the floor, and has a `jet`: see `Patch::swept`.
         """
         room, middles = self.room, (edges[1:] + edges[:-1]) / 2
         sections = profile_at(room.area, np.nextafter(edges, -1))
-        overhang = np.maximum(-np.diff(sections), 0)
         perimeter = 4 * np.sqrt(profile_at(room.area, middles))
         if room.perimeter is not None:
             perimeter = profile_at(room.perimeter, middles)
-        upright = perimeter * np.diff(edges)
-        areas = np.hypot(upright, overhang)
-        leaning = (overhang / areas) ** 2
-        coefficients = _WALL_FILM + leaning * (_CEILING_FILM - _WALL_FILM)
-        floor = (0, sections[0] * is_lit, _CEILING_FILM)
-        walls = zip(range(areas.size), areas.tolist(), coefficients.tolist(), strict=True)
-        ceiling = (areas.size - 1, sections[-1], _CEILING_FILM)
-        return [patch for patch in (floor, *walls, ceiling) if patch[1] > 0]
+        upright = np.r_[0, perimeter * np.diff(edges), 0]
+        level = np.r_[sections[0] * (jet is not None), -np.diff(sections), sections[-1]].clip(0)
+        bands, areas = np.r_[0, : middles.size, middles.size - 1], np.hypot(upright, level)
+        flat = np.cos(np.arctan2(upright, level)) ** 2
+        still = _WALL_FILM + flat * (_CEILING_FILM - _WALL_FILM)
+        free = (_WALL_FREE + flat * (_LEVEL_FREE - _WALL_FREE)) * np.cbrt(kelvin)
+        swept = np.r_[0, flat[1:]] * (jet or 0)
+        return np.c_[bands, areas, still, upright, free, swept][areas > 0]
 
 
 def lining_nodes(lining: Sequence[Sequence[float]]) -> tuple[Floats, Floats]:

@@ -35,9 +35,8 @@ def warn_of_room(contents: Contents, result: Result, source: Values) -> None:
     if (hot := celsius > _HOTTEST).any():
         warn(
             f"The layer passes {_HOTTEST:g} degC{when(result, hot)}, and reaches "
-            f"{celsius.max():.0f}. That is too hot for a model with no radiation from the smoke: "
-            "it overstates the layer's temperature, leaves out the heat that reaches people "
-            "beneath, and cannot foresee flashover."
+            f"{celsius.max():.0f}. The model has no radiation from so hot a layer to the people "
+            "and the fuel beneath it, and cannot foresee flashover."
         )
     if (result["z"][0] * source["buoyancy_flux"]).max() <= 0 < result["volume_released"][-1]:
         warn(
@@ -84,7 +83,6 @@ def _warn_of_supply(room: Room, clock: Clock, result: Result) -> None:
     if inside.any():
         since = f" by t = {moments[inside.argmax()]:.4g} s" if TIME in result else ""
         warn(
-            f"A supply fan blows into the smoke{since}. The model leaves out its jet, which would "
-            "stir the room. Expect more smoke and heat outside the layer than this shows, and "
-            "sooner."
+            f"A supply fan blows into the smoke{since}, and stirs it down. How much smoke and heat "
+            "that brings beneath the layer is rough, and depends on the Room's supply_speed."
         )
