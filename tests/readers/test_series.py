@@ -185,6 +185,7 @@ def test_two_values_at_one_time_are_a_jump(write):
     [
         ("t (s),a (kW)\n0,1\n5,2", {"units": "W"}, "says that it is in 'kW'"),
         ("t (min),a (W)\n0,1\n5,2", {"time_units": "s"}, "says that it is in 'min'"),
+        ("t (s),top (m)\n0,900\n0,800", {}, "two times"),
         ("t (s),dT (K)\n0,10\n5,20", {}, "excess"),
         ("t (s),a (W)\n0,1\n0,7\n5,2\n5,8\n9,3\n9,9", {}, "where="),
     ],

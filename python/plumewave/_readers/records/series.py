@@ -135,7 +135,7 @@ def record_in(table: Table, wanted: object) -> RecordReading:
         seconds, rows = dated(times.dates[::-1]).seconds[::-1], rows[::-1]
     used = _without_repeats(table, _usable_rows(table, rows, seconds, values), seconds, values)
     # One height alone can be inverted.
-    if not used.size or (unit != "m" and seconds[used[0]] == seconds[used[-1]]):
+    if np.unique(seconds[used]).size < (1 if unit == "m" and used.size == 1 else 2):
         raise InputError(
             f"Column {column.label!r} of {table.origin} needs values at two times at least. "
             "Give a constant source as a number."
