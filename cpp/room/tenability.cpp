@@ -5,9 +5,26 @@ namespace {
 
 constexpr double kHead = 0.01;  // of the room: the band that people breathe
 
-// Smoke has come when it is this part of a band that is this part of the room. The band lies so
-// that a sharp front does that just as it reaches the mark, and a thinner wisp never does.
-constexpr double kSmoky = 0.1, kBand = 0.1;
+// Smoke has come when it is this part of a band, whose weight tapers to nothing so far each way
+// from its middle: between the layers of a warm room smoke lies in stripes, which a sharp edge
+// would count by jumps. A sharp front comes just as it reaches the mark, and a thin wisp never.
+constexpr double kSmoky = 0.1, kTaper = 0.075;
+
+double smoke_near(const Stack& stack, double mark, bool rises) {
+  const double lag = (rises ? -1 : 1) * (1 - std::sqrt(2 * kSmoky));  // of the middle, in tapers
+  const double taper = std::min({kTaper, mark / (1 - lag), (1 - mark) / (1 + lag)});
+  const auto weight_below = [&](std::size_t boundary) {
+    const double x = clamp((stack.place_of(boundary) - mark) / taper - lag, -1, 1);
+    return x * (1 - std::abs(x) / 2);
+  };
+  double sum = 0;
+  for (std::size_t j = 0; j < stack.layers.size(); ++j) {
+    const Layer& layer = stack.layers[j];
+    if (layer.smoke > 0)
+      sum += (weight_below(j + 1) - weight_below(j)) * layer.smoke / layer.volume;
+  }
+  return sum;
+}
 
 }  // namespace
 
@@ -17,10 +34,7 @@ void Tenability::watch(const Stack& stack, const Smoke& smoke, double time, doub
   if (dt > 0) dose += dt * (air.tracer / air.mass() + now.tracer / now.mass()) / 2;
   air = now;
 
-  const double above = rises_ ? kSmoky : 1 - kSmoky;
-  const double width = std::min({kBand, mark / (1 - above), (1 - mark) / above});
-  const Layer band = stack.between(mark - (1 - above) * width, mark + above * width);
-  const std::array margins{kSmoky - band.smoke / band.volume,
+  const std::array margins{kSmoky - smoke_near(stack, mark, rises_),
                            rises_ ? smoke.foot - mark : mark - smoke.foot,
                            plan_.limits.warmth - air.warmth(),
                            plan_.limits.tracer - air.tracer / air.volume, plan_.limits.dose - dose};
