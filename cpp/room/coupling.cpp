@@ -113,8 +113,7 @@ void Coupling::time_exhaust() {
 }
 
 void Coupling::survey(double time, double dt) {
-  smoke_ = smoke_in(stack_, rises_);
-  tenability_.watch(stack_, smoke_, time, dt);
+  tenability_.watch(stack_, time, dt);
   under_ceiling_ = stack_.between(1 - kJetDepth * (1 - plan_.faces[0]), 1).warmth();
 }
 
@@ -268,13 +267,13 @@ void Coupling::observe(double time, const column::Observer& plume, column::Measu
   measures[column::kInletSpeed] = vents_.inlet_speed;
 
   // The mean over the layer's volume, as thermocouples would give it.
-  const double foot = measures[column::kLayerFoot] = smoke_.foot;
+  const double foot = measures[column::kLayerFoot] = tenability_.foot;
   double sum = 0, volume = 0;
   stack_.overlaps({rises_ ? foot : 0, rises_ ? 1 : foot}, [&](auto j, auto, double share) {
     const Layer& layer = stack_.layers[j];
     sum += share * layer.volume * recorded(layer), volume += share * layer.volume;
   });
-  measures[column::kLayerMean] = volume > 0 ? sum / volume : recorded(smoke_.beyond);
+  measures[column::kLayerMean] = volume > 0 ? sum / volume : recorded(stack_.at(foot));
   const std::size_t band = interval_of(plan_.faces, foot);
   const double part = (foot - plan_.faces[band]) / (plan_.faces[band + 1] - plan_.faces[band]);
   const Index i = cell_of(band);
@@ -328,13 +327,19 @@ std::map<std::string, double*> Coupling::memory() {
           {"room_owed_tracer", &debt_[plume_.slots()]}};
 }
 
+std::map<std::string, std::vector<double>*> Coupling::lists() {
+  return {{"room_filled", &filled_},
+          {"room_lining", &lining_.warmth},
+          {"room_links", &detectors_.links},
+          {"room_link_gas", &detectors_.gas},
+          {"room_detections", &detectors_.times}};
+}
+
 void Coupling::save(column::Restart& restart) const {
-  for (const auto& [name, value] : const_cast<Coupling&>(*this).memory()) restart[name] = {*value};
-  restart["room_filled"] = filled_;
-  restart["room_lining"] = lining_.warmth;
-  if (!plan_.links.empty()) {
-    restart["room_links"] = detectors_.links, restart["room_link_gas"] = detectors_.gas;
-    restart["room_detections"] = detectors_.times;
+  Coupling& self = const_cast<Coupling&>(*this);
+  for (const auto& [name, value] : self.memory()) restart[name] = {*value};
+  for (const auto& [name, values] : self.lists()) {
+    if (!values->empty()) restart[name] = *values;
   }
   std::vector<double>& layers = restart["room_layers"];
   for (const Layer& layer : stack_.layers) {
@@ -344,7 +349,7 @@ void Coupling::save(column::Restart& restart) const {
 
 void Coupling::restore(const column::Restart& restart) {
   const auto refuse = [] { throw std::invalid_argument("the stored room is damaged"); };
-  const auto take = [&](const char* name, std::vector<double>& values) {
+  const auto take = [&](const std::string& name, std::vector<double>& values) {
     if (values.empty()) return;
     if (!restart.count(name) || restart.at(name).size() < values.size()) refuse();
     std::copy_n(restart.at(name).begin(), values.size(), values.begin());
@@ -354,9 +359,8 @@ void Coupling::restore(const column::Restart& restart) {
     if (restart.count(name)) *value = restart.at(name).at(0);
   }
   std::vector<double> layers(restart.at("room_layers").size());
-  take("room_filled", filled_), take("room_lining", lining_.warmth), take("room_layers", layers);
-  take("room_links", detectors_.links), take("room_link_gas", detectors_.gas);
-  take("room_detections", detectors_.times);
+  take("room_layers", layers);
+  for (const auto& [name, values] : lists()) take(name, *values);
   if (layers.empty() || layers.size() % kSavedLayer || !(share_ > 0)) refuse();
   stack_.make_way(plan_.faces, filled_);
   stack_.layers.clear();

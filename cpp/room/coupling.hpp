@@ -63,6 +63,7 @@ class Coupling {
   double pace(double time) const;
   void schedule();
   std::map<std::string, double*> memory();
+  std::map<std::string, std::vector<double>*> lists();
   void restore(const column::Restart& restart);
   void survey(double time, double dt);
   void expose_links(double time);
@@ -80,7 +81,6 @@ class Coupling {
   Vents vents_;
   Tenability tenability_;
   Detectors detectors_;
-  Smoke smoke_{};
   double under_ceiling_ = 0;  // the warmth of the air that a ceiling jet takes in
   bool reaches_end_ = false;
   double released_ = 0, exposed_ = 0;  // the source's deficit at the last exchange, and step

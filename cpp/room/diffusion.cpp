@@ -22,7 +22,7 @@ std::vector<Layer> sliced(const std::vector<Layer>& layers, double thickest) {
 }  // namespace
 
 double diffusion_rate(const Plan& plan) {
-  const double wavenumber = std::acos(-1.0) / plan.heights.back();
+  const double wavenumber = kPi / plan.heights.back();
   return plan.diffusivity * wavenumber * wavenumber;
 }
 

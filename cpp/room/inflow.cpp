@@ -16,7 +16,7 @@ constexpr double kPure = 1.433;       // a pure plume's q² B/M^(5/2), over C^(3
 Layer entrained_by_its_jet(const Plan& plan, Stack& stack, Layer fluid, double place, double speed,
                            double coefficient, double dt) {
   const double first = fluid.volume / dt, momentum = first * speed, own = fluid.lightness();
-  const double height = height_of(plan, place), breadth = std::sqrt(std::acos(-1.0) * momentum);
+  const double height = height_of(plan, place), breadth = std::sqrt(kPi * momentum);
   const double pure = kPure * std::pow(coefficient, 0.75) * std::pow(momentum, 2.5);
   std::vector<double> edges;
   double around = 0;  // the volume between them

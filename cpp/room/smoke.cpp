@@ -14,7 +14,7 @@ double interpolated(const std::vector<double>& xs, const std::vector<double>& ys
 
 }  // namespace
 
-Smoke smoke_in(const Stack& stack, bool rises) {
+double foot_of_smoke(const Stack& stack, bool rises) {
   double amount = 0, moment = 0;  // about the far end
   for (std::size_t j = 0; j < stack.layers.size(); ++j) {
     const Layer& layer = stack.layers[j];
@@ -24,8 +24,7 @@ Smoke smoke_in(const Stack& stack, bool rises) {
     amount += own, moment += own * (rises ? 1 - middle : middle);
   }
   const double gap = amount * (moment - amount * amount / 2) / (amount * amount + kWisp * kWisp);
-  const double depth = clamp(amount + gap, 0, 1), foot = rises ? 1 - depth : depth;
-  return {foot, rises ? stack.between(foot, 1) : stack.between(0, foot)};
+  return clamp(rises ? 1 - (amount + gap) : amount + gap, 0, 1);
 }
 
 double height_of(const Plan& plan, double place) {

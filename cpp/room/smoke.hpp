@@ -10,12 +10,8 @@
 
 namespace plumewave::room {
 
-struct Smoke {
-  double foot;   // the place of its side that faces the source
-  Layer beyond;  // all that lies between there and the far end of the room
-};
-
-Smoke smoke_in(const Stack& stack, bool rises);
+// The place of the layer's side that faces the source.
+double foot_of_smoke(const Stack& stack, bool rises);
 
 double height_of(const Plan& plan, double place);
 double place_at(const Plan& plan, double height);

@@ -13,7 +13,7 @@
 
 namespace plumewave::room {
 
-using column::clamp, column::kGravity, column::max, column::min;
+using column::clamp, column::kGravity, column::kPi, column::max, column::min;
 
 // Says whether two numbers differ only by rounding.
 inline bool alike(double x, double y) { return std::abs(x - y) <= 1e-12 * std::abs(x); }

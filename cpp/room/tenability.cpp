@@ -28,15 +28,14 @@ double smoke_near(const Stack& stack, double mark, bool rises) {
 
 }  // namespace
 
-void Tenability::watch(const Stack& stack, const Smoke& smoke, double time, double dt) {
+void Tenability::watch(const Stack& stack, double time, double dt) {
   const double mark = plan_.mark, half = std::min({kHead / 2, mark, 1 - mark});
   const Layer now = stack.between(mark - half, mark + half);
   if (dt > 0) dose += dt * (air.tracer / air.mass() + now.tracer / now.mass()) / 2;
-  air = now;
+  air = now, foot = foot_of_smoke(stack, rises_);
 
   const std::array margins{kSmoky - smoke_near(stack, mark, rises_),
-                           rises_ ? smoke.foot - mark : mark - smoke.foot,
-                           plan_.limits.warmth - air.warmth(),
+                           rises_ ? foot - mark : mark - foot, plan_.limits.warmth - air.warmth(),
                            plan_.limits.tracer - air.tracer / air.volume, plan_.limits.dose - dose};
   double* const times[] = {&smoky, &smoky, &hot, &dark, &toxic};
   for (std::size_t k = 0; k < margins.size(); ++k) {

@@ -13,9 +13,10 @@ class Tenability {
   Tenability(const Plan& plan, bool rises) : plan_(plan), rises_(rises) {}
 
   // Takes the room as it is at `time`, having changed steadily for `dt`.
-  void watch(const Stack& stack, const Smoke& smoke, double time, double dt);
+  void watch(const Stack& stack, double time, double dt);
 
-  Layer air;  // at head height
+  double foot = 0;  // of the smoke
+  Layer air;        // at head height
   double dose = 0;
   double smoky = column::kNone, hot = column::kNone, dark = column::kNone, toxic = column::kNone;
 

@@ -119,7 +119,7 @@ double Vents::counterflow(const Passage& passage, double net) const {
   if (!(up * (inside - outside) * passage.area > 0) || alike(inside, outside)) return 0;
   const double density = plan_.is_air ? 1 - (inside + outside) / (2 * kGravity) : 1;
   const double scale = up * (inside - outside) / density * std::pow(passage.area, 2.5);
-  const double flooding = kFlooding * kFlooding * scale * std::pow(4 / std::acos(-1.0), 2.5);
+  const double flooding = kFlooding * kFlooding * scale * std::pow(4 / kPi, 2.5);
   return kCounterflow * std::sqrt(scale) * max(1 - net * net / flooding, 0);
 }
 
@@ -173,7 +173,7 @@ Layer Vents::let_in(Stack& stack, double dt) {
 // Outlets at one height draw together.
 Layer Vents::let_out(Stack& stack, double volume, double dt) {
   stack.place();
-  const double swell = stack.volume() / volume, foot = smoke_in(stack, plume_rises_).foot;
+  const double swell = stack.volume() / volume, foot = foot_of_smoke(stack, plume_rises_);
   plugholed = 0;
   Layer all;
   for (auto first = passages_.begin(); first != passages_.end(); ++first) {

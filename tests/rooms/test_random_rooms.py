@@ -111,7 +111,10 @@ def burning_room(seed):
 
 
 def changes(seed):
-    """Return the greatest relative changes when the cells are doubled, or the outputs moved."""
+    """Return the greatest relative changes when the cells are doubled, or the outputs moved.
+
+    A layer that is nearly at the floor is measured against a fifth of the room's height.
+    """
     fire, room, duration = burning_room(seed)
     times = duration * np.array([0.25, 0.5, 0.75, 1])
     between = np.union1d(times, np.random.default_rng(seed).uniform(0, duration, 150))
@@ -121,7 +124,9 @@ def changes(seed):
         other = pw.simulate(fire, room, **options).sel(time=times)
         passed = np.fmin([run.head_time, other.head_time], duration)
         own = [
-            abs(other.layer_height - run.layer_height).max() / room.height,
+            (
+                abs(other.layer_height - run.layer_height) / run.layer_height.clip(room.height / 5)
+            ).max(),
             (abs(other.layer_temperature - run.layer_temperature) / run.layer_temperature).max(),
             np.ptp(passed) / passed[0],
         ]
@@ -129,9 +134,14 @@ def changes(seed):
     return found
 
 
-@pytest.mark.parametrize("seed", range(8))
+# Its layer settles within 3 cm of head height, so the least change moves the time by minutes.
+GRAZING = 24
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 200))]
+)
 def test_the_layer_does_not_depend_on_the_cells_or_the_outputs(seed):
     *layer, passage = changes(seed)
     assert max(layer) < 0.03
-    # In the first room, faint smoke that the warm walls stir down hovers near the threshold.
-    assert passage < 0.03 or seed == 0
+    assert passage < 0.03 or seed == GRAZING

@@ -1,8 +1,8 @@
-"""What the kernel is told of a room."""
+"""What the kernel is told of a room: the `Plan` of cpp/include/plumewave/room.hpp."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -24,38 +24,6 @@ _LIGHT_LINING = 100.0  # J/(m² K)
 _BEAM = 3.6  # the mean beam length, over the volume for each unit of surface (Hottel)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Plan:
-    volume: float
-    is_air: bool
-    moves_mass: bool
-    diffusivity: float
-    heat_capacity: float
-    least: float
-    greatest: float
-    layers: Floats
-    faces: Floats
-    levels: Floats
-    heights: Floats
-    outside: Floats
-    openings: list[tuple[int, int, float, float]]
-    fans: Floats
-    exhausts: int
-    flows: SourceTable
-    jets: list[float]
-    bands: Floats
-    patches: Floats
-    capacities: Floats
-    conductances: Floats
-    radiated: float
-    optics: tuple[float, float, float, float]
-    links: list[tuple[float, float, float, float]]
-    fan_delay: float
-    outputs: Floats
-    mark: float
-    limits: tuple[float, float, float]
-
-
 def output_heights(room: Room, levels: int) -> tuple[Floats, Floats]:
     """Return heights from the floor to the ceiling, and the edges of the bands around them."""
     heights = np.linspace(0, room.height, levels)
@@ -69,7 +37,7 @@ def vent_history(room: Room, clock: Clock) -> History:
 
 def make_plan(
     contents: Contents, plume: Plume, grid: Grid, times: Floats, levels: int, *, is_hurried: bool
-) -> Plan:
+) -> SimpleNamespace:
     """A room that `is_hurried` to its steady state stores little heat in its lining."""
     room, cells, up = contents.room, grid.centres.size, plume.around.up
     shape, edges = Shape(room), output_heights(room, levels)[1]
@@ -87,8 +55,8 @@ def make_plan(
     openings = list(_strips(room))
     heights = np.unique(np.r_[bands, shape.nodes, [height for height, *_ in openings]])
     patches = shape.patches(bands, contents.kelvin, _swept(contents) if products else None)
-    path = _BEAM * shape.volume / patches[:, 1].sum()
-    return Plan(
+    path = _BEAM * shape.volume / sum(area for _, area, *_ in patches)
+    return SimpleNamespace(
         volume=shape.volume,
         is_air=contents.is_air,
         moves_mass=contents.moves_mass,
@@ -108,7 +76,7 @@ def make_plan(
         flows=_vent_table(vent_history(room, plume.clock), times),
         jets=[0.0] * len(room.exhaust) + [supply_speed(room, height) for height, _ in room.supply],
         bands=shape.places(bands),
-        patches=patches if room.lining else patches[:0],
+        patches=patches if room.lining else [],
         capacities=capacities,
         conductances=conductances,
         radiated=1 / convected - 1,

@@ -22,7 +22,7 @@ from .._results.result import Result, with_track
 from .._results.room_variables import ROOM_RUNNING
 from .._results.track import TIME
 from .contents import Contents
-from .plan import Plan, make_plan, output_heights, vent_history
+from .plan import make_plan, output_heights, vent_history
 from .products import Products
 from .shape import Shape
 
@@ -81,7 +81,7 @@ class RoomRun(Run):
         )
         return self.on(grid, height_is_chosen=False)
 
-    def room_plan(self, grid: Grid) -> Plan:
+    def room_plan(self, grid: Grid) -> object:
         levels = grid.centres.size + 1
         if isinstance(self.start, Checkpoint):
             levels = self.start.last.sizes["room_z"]

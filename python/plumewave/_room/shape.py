@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,7 +50,7 @@ class Shape:
         rise = np.divide(2 * more, lower + area, out=np.zeros_like(more), where=more > 0)
         return np.where(places < 1, self.nodes[k] + rise, self.room.height)
 
-    def patches(self, edges: Floats, kelvin: float, jet: float | None) -> Floats:
+    def patches(self, edges: Floats, kelvin: float, jet: float | None) -> list[Any]:
         """Return a row for each surface, as the kernel's `Patch`.
 
         Where the room narrows upward, the wall leans over it and counts partly as ceiling. The flat
@@ -67,7 +68,8 @@ class Shape:
         still = _WALL_FILM + flat * (_CEILING_FILM - _WALL_FILM)
         free = (_WALL_FREE + flat * (_LEVEL_FREE - _WALL_FREE)) * np.cbrt(kelvin)
         swept = np.r_[0, flat[1:]] * (jet or 0)
-        return np.c_[bands, areas, still, upright, free, swept][areas > 0]
+        rows = zip(bands, areas, still, upright, free, swept, strict=True)
+        return [row for row in rows if row[1] > 0]
 
 
 def lining_nodes(lining: Sequence[Sequence[float]]) -> tuple[Floats, Floats]:
