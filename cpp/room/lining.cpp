@@ -5,6 +5,12 @@ namespace {
 
 constexpr double kEmissivity = 0.9;  // of most building materials, as in ISO 6946
 
+// Air shrinks by its loss of mass × warmth.
+void cool(Layer& air, double loss) {
+  air.smoke *= 1 - loss / air.volume;
+  air.volume -= loss, air.deficit -= kGravity * loss;
+}
+
 }  // namespace
 
 Lining::Lining(const Plan& plan, const Stack& initial)
@@ -87,8 +93,9 @@ void Lining::radiate(const Stack& stack, double radiated, double dt) {
     radiation_.add(band, body, area);
   }
   radiation_.balance(plan_.heat_capacity * radiated / kGravity, dt);
-  for (const Piece& piece : pieces_) {
-    losses_[piece.layer] -= piece.body.gain(radiation_.flux(piece.band)) / plan_.heat_capacity;
+  for (auto& [j, band, air, body] : pieces_) {
+    const double loss = -body.gain(radiation_.flux(band)) / plan_.heat_capacity;
+    losses_[j] += loss, cool(air, loss);
   }
 }
 
@@ -129,12 +136,7 @@ double Lining::absorb(Stack& stack, double radiated, double jet, double dt) {
   }
   double lost = 0;
   for (std::size_t j = 0; j < losses_.size(); ++j) {
-    Layer& layer = stack.layers[j];
-    if (losses_[j] == 0) continue;
-    layer.smoke *= 1 - losses_[j] / layer.volume;
-    layer.volume -= losses_[j];
-    layer.deficit -= kGravity * losses_[j];
-    lost += kGravity * losses_[j];
+    if (losses_[j] != 0) cool(stack.layers[j], losses_[j]), lost += kGravity * losses_[j];
   }
   stack.overturn();
   return lost;

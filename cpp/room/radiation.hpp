@@ -5,7 +5,8 @@
 // walls. It is nearly uniform in clear air, and local in thick smoke.
 //
 // Whatever kept the room warm at first goes on doing so: G and σT⁴ count from their values then.
-// Heat and flux are over T₀.
+// G is kept from falling below its own, or venting the warm air would chill the floor. Heat and
+// flux are over T₀.
 #pragma once
 
 #include "plumewave/room.hpp"
@@ -61,7 +62,7 @@ class Radiation {
     double above = 0;
     for (auto own = bands_.rbegin(); own != bands_.rend(); ++own) {
       above = (own->heat + own->link * above) / (own->conductance + own->link);
-      *own = {above};
+      *own = {max(above, 0)};
     }
   }
 

@@ -68,7 +68,7 @@ def check(seed, cells, imbalance):
     assert imbalance(run) < 1e-8
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(25), 193, 243])
 def test_random_rooms(seed, imbalance):
     check(seed, 32, imbalance)
 
@@ -134,14 +134,14 @@ def changes(seed):
     return found
 
 
-# Its layer settles within 3 cm of head height, so the least change moves the time by minutes.
-GRAZING = 24
+# In room 24 the layer settles within 3 cm of head height, so the least change moves `head_time` by
+# minutes. In room 179 it settles two cells above the floor, and moves by most of one.
+EXCEPTIONS = {24: "head_time", 179: "layer_height"}
 
 
 @pytest.mark.parametrize(
     "seed", [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 200))]
 )
 def test_the_layer_does_not_depend_on_the_cells_or_the_outputs(seed):
-    *layer, passage = changes(seed)
-    assert max(layer) < 0.03
-    assert passage < 0.03 or seed == GRAZING
+    found = zip(("layer_height", "layer_temperature", "head_time"), changes(seed), strict=True)
+    assert {name for name, change in found if not change < 0.03} <= {EXCEPTIONS.get(seed)}
