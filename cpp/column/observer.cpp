@@ -8,6 +8,7 @@ constexpr double kLeastSurplus = 0.25;  // fluid that is not just arriving may b
 constexpr double kNose = 0.3;           // of the tracer's greatest flux in the head,
 constexpr double kHead = 0.6;           // which reaches down to this part of the nose's height
 constexpr double kFastestTop = 1.4;     // of W: about the fast wave's speed
+constexpr double kCoast = 0.02;  // of its height
 constexpr double kGap = 0.02;  // of the tracer's greatest flux, both below a gap and above it
 
 }  // namespace
@@ -75,25 +76,50 @@ void Observer::find_neutral(const Sample& low, const Sample& high, Ending& end) 
   lift_at(low.lift / (low.lift - high.lift));
 }
 
-// The plume ends in this cell, where its own fluid stops or that which arrives will, if higher.
-void Observer::stop_within(Index i, Ending& end) const {
-  const double face = cells_.faces[i], w = cells_.state[kMomentum][i] * local(kInverseMass, i);
-  const double weight = -local(kOwnLift, i) * cells_.weights[kMomentumAbove][i];
-  const double part = local(kOpen, i) > 0 ? 1 : plume_.shape.momentum * w * w / weight;
-  double top = face + part * cells_.width(i);
-  if (i > 0 && passes(i - 1)) {
-    const Sample arriving = sample(step_.passed, i - 1, face);
-    Climber climber(plume_, arriving.flux, face, cells_.width(i));
-    climber.watch();
-    climber.rise(cells_.faces[i + 1]);
-    top = max(top, climber.z);
-    end.flux = climber.flux, end.tracer = arriving.tracer, end.rise_time += climber.time;
-    if ((end.was_buoyant = climber.was_buoyant)) {
-      end.neutral = climber.neutral;
-      end.neutral_flux = climber.neutral_flux, end.neutral_tracer = arriving.tracer;
-    }
+// The highest place, counted in cells, from which fluid could coast as far as `kCoast` says. The fed
+// part's is at least its first face.
+double Observer::coasting_from(Index first, Index last) const {
+  const auto spare = [&](Index i) {
+    const double w = max(fields_[kVelocity][i], local(kOpen, i) * local(kOwnVelocity, i));
+    return plume_.shape.momentum * w * w / 2 + local(kFedLift, i) * kCoast * cells_.centre(i);
+  };
+  for (Index i = last; i > first; --i) {
+    if (!(flows(i) && passes(i - 1) && spare(i) > 0)) continue;
+    const double next = flows(i + 1) ? min(spare(i + 1), 0) : 0;
+    return min(double(i) + 0.5 + spare(i) / (spare(i) - next), double(i + 1 + passes(i)));
   }
-  end.top = min(end.top, top);
+  return first == 0 && passes(0);
+}
+
+// The steady equations take the fluid on from the lower face of cell i, to where it stops or to
+// `end.top`. At the upper face they take on this `share` of the flux that is there.
+void Observer::coast(Index i, double share, Ending& end) const {
+  // A flux that is falling off runs ahead of the fluid, which keeps its own speed for a while.
+  const auto leaving = [&](Index cell) {
+    Sample face = sample(step_.passed, cell, cells_.faces[cell + 1]);
+    const double own = at(step_.upper, kMomentum, cell) / at(step_.upper, kMass, cell);
+    face.flux[kMomentum] = max(own * face.flux.mass(), face.flux.momentum());
+    return face;
+  };
+  Sample now = leaving(i - 1);
+  const auto climb = [&](double goal) {
+    Climber climber(plume_, now.flux, now.z, goal - now.z);
+    climber.watch();
+    const bool arrives = climber.rise(goal);
+    now.z = climber.z, now.flux = climber.flux, end.rise_time += climber.time;
+    if (climber.was_buoyant) {
+      end.was_buoyant = true, end.neutral = climber.neutral;
+      end.neutral_flux = climber.neutral_flux, end.neutral_tracer = now.tracer;
+    }
+    return arrives;
+  };
+  const bool is_joined = passes(i) && cells_.faces[i + 1] < end.top;
+  if (climb(is_joined ? cells_.faces[i + 1] : end.top) && is_joined) {
+    const Sample there = leaving(i);
+    now.flux += share * (there.flux - now.flux), now.tracer += share * (there.tracer - now.tracer);
+    climb(end.top);
+  }
+  end.top = now.z, end.flux = now.flux, end.tracer = now.tracer;
 }
 
 double Observer::nose(Index first, Index last) const {
@@ -105,17 +131,18 @@ double Observer::nose(Index first, Index last) const {
     }
     return at(step_.centre, plume_.slots(), i) - kNose * greatest;
   };
-  Index i = std::min(last + 1, cells_.count - 1);
+  Index i = std::min(last + passes(last), cells_.count - 1);
   double here = margin(i), above = i + 1 < cells_.count ? margin(i + 1) : 2 * here - margin(i - 1);
   for (; here < 0 && i > first; here = margin(--i)) above = here;
-  return above < 0 ? cells_.centre(i) + cells_.width(i) * max(here, 0) / (max(here, 0) - above)
+  return above < 0 && (passes(i) || here < 0) ? cells_.centre(i) + cells_.width(i) * max(here, 0) / (max(here, 0) - above)
                    : kNever;
 }
 
 double Observer::moving_tracer(Index first, Index last) const {
   double held = 0;
   for (Index i = first; i <= last; ++i) {
-    held += rises(i) * cells_.width(i) * own_tracer(step_.state, i);
+    const double share = flows(i) ? min(at(step_.centre, kMass, i) / local(kOwnFlow, i), 1) : 0;
+    held += rises(i) * share * cells_.width(i) * own_tracer(step_.state, i);
   }
   return held;
 }
@@ -136,7 +163,13 @@ Ending Observer::ending(Index first, Index last, double earlier_top, double ceil
   const Sample highest = sample(leaves ? step_.passed : step_.centre, last, end.top);
   end.flux = highest.flux, end.tracer = highest.tracer;
   if (passes(last) && !is_highest && flows(last + 1) && !passes(last + 1)) ++last;
-  if (!passes(last)) stop_within(last, end);
+  const double place = coasting_from(first, last);
+  if (place == 0 && first > 0) return {};
+  if (place > 0 && (place < double(last + 1) || !passes(last))) {
+    if (!passes(last)) end.top = min(limit, (1 + 2 * kCoast) * cells_.faces[last + 1]);
+    last = std::min(Index(place), last) - 1;
+    coast(last + 1, min(place - double(last + 1), 1), end);
+  }
 
   // From the top down, as far as the last buoyant cell. The first has the fluxes of its upper face.
   Sample above{end.top, 0, end.tracer, end.flux};

@@ -3,7 +3,10 @@
 // A faint forerunner goes ahead of every front. A top rises only as far as the flux of source fluid
 // is a good part of that in the head behind it, which is where the simulations have their tops. It
 // falls only where the plume has narrowed to a part of a steady one's cone, so a stronger pulse
-// behind never lowers it. Fluid that stops sooner ends the plume there, within its cell.
+// behind never lowers it.
+//
+// Fluid may stop sooner. Where it does, it piles up and is released by fits, on any grid. So that top
+// is found from a little below the pile, by following the steady equations until the fluid stops.
 #pragma once
 
 #include "column/inlet.hpp"
@@ -56,7 +59,8 @@ class Observer {
   double nose(Index first, Index last) const;
   double moving_tracer(Index first, Index last) const;
   Ending ending(Index first, Index last, double earlier_top, double ceiling) const;
-  void stop_within(Index i, Ending& end) const;
+  double coasting_from(Index first, Index last) const;
+  void coast(Index i, double share, Ending& end) const;
   void find_neutral(const Sample& low, const Sample& high, Ending& end) const;
 
   const Plume& plume_;

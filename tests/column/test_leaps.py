@@ -29,7 +29,7 @@ def test_leaps_agree_with_plain_stepping_and_resolve_a_burst(scheme, cells, imba
     assert leapt.time_leapt[-1] > 12 * HOUR
     assert leapt.steps < plain.steps / 2
     assert plain.top_height.max() > 1.2 * plain.top_height.sel(time=16 * HOUR)
-    assert_allclose(leapt.top_height, plain.top_height, rtol=0.02)  # a moving top's own error
+    assert_allclose(leapt.top_height, plain.top_height, rtol=0.01)
     assert abs(leapt.top_height / plain.top_height - 1).mean() < 0.003
     assert leapt.volume_released[-1] == pytest.approx(np.trapezoid(flows, hours), rel=1e-10)
     assert imbalance(leapt) < 1e-10

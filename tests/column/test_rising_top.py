@@ -7,7 +7,6 @@ import plumewave as pw
 
 STABLE = pw.Ambient.linear(0.01)
 SEA = pw.Ambient.linear(0.01, density=1027)
-falls_late = pytest.mark.xfail(reason="a top falls the later, the finer the cells")
 
 
 def top(source, ambient=STABLE, **settings):
@@ -17,27 +16,27 @@ def top(source, ambient=STABLE, **settings):
 # A pulse is worst resolved as it reaches the old top, which a stronger one does sooner.
 @pytest.mark.parametrize(("factor", "duration"), [(4, 400), (10, 300), (100, 130), (1000, 70)])
 @pytest.mark.parametrize("is_ramp", [False, True])
-def test_a_rising_top_is_within_a_fiftieth_at_every_moment(factor, duration, is_ramp):
+def test_a_rising_top_is_within_a_hundredth_at_every_moment(factor, duration, is_ramp):
     ramp = ([0, duration / 2, duration], [1, factor, factor])
     source = pw.Source(buoyancy_flux=ramp if is_ramp else pw.step(1, factor))
     fine = top(source, duration=duration, cells=int(300 * factor**0.25))
     assert fine[-1] > 1.2 * fine[0]
-    np.testing.assert_allclose(top(source, duration=duration), fine, rtol=0.02)
+    np.testing.assert_allclose(top(source, duration=duration), fine, rtol=0.01)
 
 
 @pytest.mark.parametrize(
     "strength",
     [
         ([0, 500, 1500], [0.1, 1, 1]),
-        pytest.param(([0, 400, 400, 700, 700, 1500], [1, 1, 0, 0, 0.5, 0.5]), marks=falls_late),
-        pytest.param(pw.harmonic(1, 0.9, 300), marks=falls_late),
+        ([0, 400, 400, 700, 700, 1500], [1, 1, 0, 0, 0.5, 0.5]),
+        pw.harmonic(1, 0.9, 300),
     ],
     ids=["ramp", "on and off", "pulsing"],
 )
 def test_the_mean_error_falls_at_first_order_or_better(strength):
     settings = {"start": "rest", "duration": 1500, "times": 751}
     *tops, fine = (
-        top(pw.Source(buoyancy_flux=strength), cells=cells, **settings) for cells in (50, 200, 800)
+        top(pw.Source(buoyancy_flux=strength), cells=cells, **settings) for cells in (50, 200, 1200)
     )
     coarse, medium = (abs(found - fine).mean() / fine.max() for found in tops)
     assert medium < 0.01
