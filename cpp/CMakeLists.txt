@@ -35,6 +35,7 @@ add_library(
   column/climber.cpp
   column/heights.cpp
   column/inlet.cpp
+  column/integrator.cpp
   column/leap.cpp
   column/ledger.cpp
   column/near_field.cpp

@@ -218,12 +218,20 @@ class BoundStepper {
                     "leaps"_a = counts.leaps);
   }
 
-  Array track() const {
+  // Returns the times and the measures on [series][moment], and the tallies on
+  // [tally][moment][cell].
+  py::tuple track() const {
     const auto& rows = stepper_->track();
-    Array table({rows.size(), rows[0].size()});
-    double* next = table.mutable_data();
-    for (const auto& row : rows) next = std::copy(row.begin(), row.end(), next);
-    return table;
+    const std::size_t count = rows.size(), first = 1 + kMeasures, kept = tallies_ - kEntrainedMass;
+    Array series({first, count}), tallies({kept, count, cells_});
+    double *value = series.mutable_data(), *next = tallies.mutable_data();
+    for (std::size_t k = 0; k < first; ++k) {
+      for (const auto& row : rows) *value++ = row[k];
+    }
+    for (std::size_t k = 0; k < kept; ++k) {
+      for (const auto& row : rows) next = std::copy_n(&row[first + k * cells_], cells_, next);
+    }
+    return py::make_tuple(series, tallies);
   }
 
  private:

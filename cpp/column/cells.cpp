@@ -4,8 +4,9 @@ namespace plumewave::column {
 
 // The weights are exact for the pure plume, whose fluxes of mass and momentum go as l^(5/3) and
 // l^(4/3), or both as l along a line. The first cell has none: its source terms are the inlet's.
-Cells::Cells(Plume& plume, const Grid& grid, Transport transport)
-    : count(Index(grid.faces.size()) - 1),
+Cells::Cells(Plume& plume, const Grid& grid, Transport compiled)
+    : transport(compiled),
+      count(Index(grid.faces.size()) - 1),
       faces(grid.faces.data()),
       weights(kWeightRows, count),
       ambient(plume.ambient_size, count),
@@ -13,7 +14,6 @@ Cells::Cells(Plume& plume, const Grid& grid, Transport transport)
       settling(passive_ambient),
       state(plume.rows(), count),
       plume_(plume),
-      transport_(transport),
       early_(plume.ambient_size, count),
       late_(plume.ambient_size, plume.varies() ? count : 0) {
   if (count < 2) throw std::invalid_argument("the grid needs two cells");
@@ -85,7 +85,7 @@ void Cells::set_time(double time) {
   const double fraction = plume_.fraction();
   double* now = ambient[0];
   for (Index i = 0; i < size; ++i) now[i] = early[i] + fraction * (late[i] - early[i]);
-  transport_.derive(plume_.constants, now, round_up(count + kBlock), ambient.stride);
+  transport.derive(plume_.constants, now, round_up(count + kBlock), ambient.stride);
 }
 
 double Cells::drift(int carried, Index end) const {

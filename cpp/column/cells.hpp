@@ -9,8 +9,9 @@ namespace plumewave::column {
 
 class Cells {
  public:
-  Cells(Plume& plume, const Grid& grid, Transport transport);
+  Cells(Plume& plume, const Grid& grid, Transport compiled);
 
+  const Transport transport;
   const Index count;
   const double* const faces;
   Rows weights, ambient, passive_ambient, settling, state;
@@ -39,7 +40,6 @@ class Cells {
   void average(std::size_t row, Rows& means) const;
 
   Plume& plume_;
-  const Transport transport_;
   Rows early_, late_;  // the means at the ambient's two nearest times
   std::size_t row_ = SIZE_MAX;
   double time_ = kNone;

@@ -42,28 +42,29 @@ Climber::Climber(const Plume& plume, const Amount& start, double from, double sp
   }
   std::copy_n(flux.slots, kSlots, end_.begin());
   end_[kLevel] = z, first_flow_ = flux.mass();
+  if (!stopped_) end_slope_ = slope(end_);
 }
 
-// `rate` is how fast the plume changes, by its own size.
-Climber::Point Climber::slope(const Point& y, double* rate) const {
+Climber::Point Climber::slope(const Point& y) {
   Amount at;
   std::copy_n(y.begin(), kSlots, at.slots);
-  const Rates<double> rates = plume_.rates(at, plume_.ambient(y[kLevel]));
+  const Rates<double> rates = plume_.rates(at, last_.around = plume_.ambient(y[kLevel]));
   Point k{};
   k[kMass] = y[kMass] * rates.growth;
   k[kMomentum] = y[kMass] * rates.acceleration;
   for (int i = kFirstCarried; i < slots_; ++i) k[i] = y[kMass] * rates.gain[i - kFirstCarried];
   k[kLevel] = rates.velocity, k[kExposure] = 1 / rates.radius;
-  if (rate) *rate = max(rates.growth, max(rates.acceleration, 0) / max(rates.speed, 1e-300));
+  last_.rate = max(rates.growth, max(rates.acceleration, 0) / max(rates.speed, 1e-300));
+  last_.lift = rates.mixture.lift;
   return k;
 }
 
 // Carried quantities count by the buoyancy that they give, against the buoyancy that there is or
 // that would matter to the momentum.
-double Climber::error(const Point& next, const Point& estimate, double rate) const {
-  const Ambient around = plume_.ambient(next[kLevel]);
+double Climber::error(const Point& next, const Point& estimate) const {
+  const Ambient& around = last_.around;
   const double momentum = max(abs(end_[kMomentum]), abs(next[kMomentum]));
-  double wrong = 0, size = momentum * max(rate, 0.01 / length_);
+  double wrong = 0, size = momentum * clamp(last_.rate, 0.01 / length_, 1 / length_);
   for (int k = 0; k < plume_.own; ++k) {
     wrong += plume_.weights[k] * abs(estimate[kFirstCarried + k] - around[k] * estimate[kMass]);
     size += plume_.weights[k] * abs(next[kFirstCarried + k] - around[k] * next[kMass]);
@@ -78,10 +79,8 @@ double Climber::error(const Point& next, const Point& estimate, double rate) con
 
 bool Climber::take_step() {
   Point k[kStages], next, estimate;
-  double rate = 0;
   if (steps_ == 0) {
-    end_slope_ = slope(end_, &rate);
-    next_length_ = 0.3 / rate;
+    next_length_ = 0.3 / last_.rate;
     if (end_[kMomentum] == 0) {
       const double pull = abs(end_slope_[kMomentum]) / end_[kMass];
       if (!(pull > 0)) return false;
@@ -105,7 +104,7 @@ bool Climber::take_step() {
         const double weight = length_ * kTableau[stage - 1][j];
         for (int i = 0; i < kSize; ++i) next[i] += weight * k[j][i];
       }
-      k[stage] = slope(next, stage == kStages - 1 ? &rate : nullptr);
+      k[stage] = slope(next);
     }
     estimate = dense_[4] = {};
     for (int j = 0; j < kStages; ++j) {
@@ -114,7 +113,7 @@ bool Climber::take_step() {
         dense_[4][i] += length_ * kDense[j] * k[j][i];
       }
     }
-    const double excess = error(next, estimate, min(rate, 1 / length_));
+    const double excess = error(next, estimate);
     const double factor = clamp(0.85 / sqrt(sqrt(excess)), 0.2, 5);
     next_length_ = length_ * factor;
     if (excess <= 1) break;
@@ -140,11 +139,13 @@ double Climber::crossing(int slot, double value, double from, double to) const {
   return clamp(root(f, from, to, f(from), f(to), 1e-12), from, to);
 }
 
-double Climber::lift() const { return plume_.rates(flux, plume_.ambient(z)).mixture.lift; }
+double Climber::lift(double part) const {
+  return part == 1 ? last_.lift : plume_.rates(flux, plume_.ambient(z)).mixture.lift;
+}
 
 void Climber::watch() {
   watching_ = true;
-  if (!stopped_) was_buoyant = (lift_ = lift()) > 0;
+  if (!stopped_) was_buoyant = (lift_ = lift(part_)) > 0;
   first_momentum = greatest_momentum = flux.momentum();
 }
 
@@ -156,10 +157,10 @@ void Climber::move_to(double part) {
   place(part);
   if (watching_) {
     const double before = lift_;
-    if ((lift_ = lift()) > 0) {
+    if ((lift_ = lift(part)) > 0) {
       was_buoyant = true, neutral = kNone;
     } else if (before > 0) {
-      const auto lift_at = [&](double at) { return place(at), lift(); };
+      const auto lift_at = [&](double at) { return place(at), lift(at); };
       place(root(lift_at, part_, part, before, lift_, 1e-10));
       neutral = z, neutral_flux = flux;
       place(part);
@@ -173,7 +174,7 @@ void Climber::move_to(double part) {
 // A jet that is aimed or pulled backward is followed while it is within reach. Fluid at rest that
 // is heavy goes nowhere.
 bool Climber::may_turn_back() const {
-  if (end_[kMomentum] == 0 && !(plume_.setup.leaning && end_[kLevel] == 0)) return lift() > 0;
+  if (end_[kMomentum] == 0 && !(plume_.setup.leaning && end_[kLevel] == 0)) return last_.lift > 0;
   if (end_[kMomentum] >= 0) return true;
   return end_[kMass] < kMostDiluted * first_flow_;
 }

@@ -41,14 +41,14 @@ class Climber {
   enum { kLevel = kSlots, kExposure, kSize };  // these follow the fluxes in a point
   using Point = std::array<double, kSize>;
 
-  Point slope(const Point& y, double* rate = nullptr) const;
+  Point slope(const Point& y);
   bool take_step();
-  double error(const Point& next, const Point& estimate, double rate) const;
+  double error(const Point& next, const Point& estimate) const;
   double along(int slot, double part) const;
   double crossing(int slot, double value, double from, double to) const;
   bool may_turn_back() const;
   void move_to(double part);
-  double lift() const;
+  double lift(double part) const;  // where it is, which is at this part of the step
 
   const Plume& plume_;
   const int slots_;
@@ -56,6 +56,10 @@ class Climber {
   double span_;
   Point end_{}, end_slope_{}, dense_[5];
   double length_ = 0, next_length_ = 0, part_ = 1;  // of the step, and how much of it is behind
+  struct {
+    Ambient around;
+    double rate, lift;  // the first is how fast the plume changes, by its own size
+  } last_{};            // where a slope was last found, which between steps is `end_`
   double lift_ = 0, first_flow_;
   bool stopped_ = false, watching_ = false;
   long steps_ = 0;

@@ -154,9 +154,9 @@ double Leaper::stand(double time, double stop) {
   return distance(cells_.state, now_.state) <= kSettled && cross(time, stop, now_) ? stop : time;
 }
 
-double Leaper::leap(double time, double stop) {
+double Leaper::leap(double time, double stop, double present_rise_time) {
   const double tolerance = schedule_.leap_tolerance;
-  if (!(tolerance > 0) || time < next_try) return time;
+  if (!(tolerance > 0) || time < max(next_try, kLongRun / 2 * present_rise_time)) return time;
   const bool has_plume = find_now(time, kRoughly);
   const double rise_time = now_.rise_time;
   next_try = max(time + rise_time / 2, min(kLongRun * rise_time, 2 * time));

@@ -20,7 +20,7 @@ class Leaper {
   Leaper(const Schedule& schedule, const Plume& plume, Cells& cells, Inlet& inlet, Ledger& ledger);
 
   // Each goes from `time` toward `stop` if it may, and returns the time reached.
-  double leap(double time, double stop);
+  double leap(double time, double stop, double present_rise_time);
   double stand(double time, double stop);
 
   // Makes the plume the steady one of a source.

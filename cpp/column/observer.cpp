@@ -8,7 +8,8 @@ constexpr double kLeastSurplus = 0.25;  // fluid that is not just arriving may b
 constexpr double kNose = 0.3;           // of the tracer's greatest flux in the head,
 constexpr double kHead = 0.6;           // which reaches down to this part of the nose's height
 constexpr double kFastestTop = 1.4;     // of W: about the fast wave's speed
-constexpr double kCoast = 0.02;  // of its height
+constexpr double kCoast = 0.02;         // of its height
+constexpr double kCoastTolerance = 1e-3;
 constexpr double kGap = 0.02;  // of the tracer's greatest flux, both below a gap and above it
 
 }  // namespace
@@ -76,8 +77,8 @@ void Observer::find_neutral(const Sample& low, const Sample& high, Ending& end) 
   lift_at(low.lift / (low.lift - high.lift));
 }
 
-// The highest place, counted in cells, from which fluid could coast as far as `kCoast` says. The fed
-// part's is at least its first face.
+// The highest place, counted in cells, from which fluid could coast as far as `kCoast` says. The
+// fed part's is at least its first face.
 double Observer::coasting_from(Index first, Index last) const {
   const auto spare = [&](Index i) {
     const double w = max(fields_[kVelocity][i], local(kOpen, i) * local(kOwnVelocity, i));
@@ -103,7 +104,7 @@ void Observer::coast(Index i, double share, Ending& end) const {
   };
   Sample now = leaving(i - 1);
   const auto climb = [&](double goal) {
-    Climber climber(plume_, now.flux, now.z, goal - now.z);
+    Climber climber(plume_, now.flux, now.z, goal - now.z, kCoastTolerance);
     climber.watch();
     const bool arrives = climber.rise(goal);
     now.z = climber.z, now.flux = climber.flux, end.rise_time += climber.time;
@@ -134,8 +135,9 @@ double Observer::nose(Index first, Index last) const {
   Index i = std::min(last + passes(last), cells_.count - 1);
   double here = margin(i), above = i + 1 < cells_.count ? margin(i + 1) : 2 * here - margin(i - 1);
   for (; here < 0 && i > first; here = margin(--i)) above = here;
-  return above < 0 && (passes(i) || here < 0) ? cells_.centre(i) + cells_.width(i) * max(here, 0) / (max(here, 0) - above)
-                   : kNever;
+  return above < 0 && (passes(i) || here < 0)
+             ? cells_.centre(i) + cells_.width(i) * max(here, 0) / (max(here, 0) - above)
+             : kNever;
 }
 
 double Observer::moving_tracer(Index first, Index last) const {

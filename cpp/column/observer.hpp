@@ -5,8 +5,9 @@
 // falls only where the plume has narrowed to a part of a steady one's cone, so a stronger pulse
 // behind never lowers it.
 //
-// Fluid may stop sooner. Where it does, it piles up and is released by fits, on any grid. So that top
-// is found from a little below the pile, by following the steady equations until the fluid stops.
+// Fluid may stop sooner. Where it does, it piles up and is released by fits, on any grid. So that
+// top is found from a little below the pile, by following the steady equations until the fluid
+// stops.
 #pragma once
 
 #include "column/inlet.hpp"

@@ -1,7 +1,8 @@
-// The real column's time loop: leap if it may, or else take a step and retake it if it failed; and
+// The real column's time loop: leap if it may, or else take a step; and
 // look at the plume whenever it has changed.
 #include <utility>
 
+#include "column/integrator.hpp"
 #include "column/leap.hpp"
 #include "column/observer.hpp"
 #include "column/recorder.hpp"
@@ -12,8 +13,6 @@ namespace plumewave::column {
 namespace {
 
 constexpr std::uint64_t kWorkBetweenPolls = 1 << 16;  // cell updates
-constexpr double kUpwindCfl = 1.5, kCentralCfl = 0.8;
-constexpr double kNoseCells = 2.5;    // that a nose may cross in a step
 constexpr double kNoticeable = 0.05;  // the change of the state after which the plume is looked at
 constexpr double kSettling = 3e-8;    // the change in a step below which it may stand
 
@@ -46,41 +45,29 @@ class Column final : public Stepper {
   void resume(const Restart& restart);
   bool leap(double stop);
   void step(double stop);
-  bool attempt(double dt);
-  void account(double dt);
   void observe(bool at_output);
   void let_go_if_gone();
-  // The cells that a step can touch, with two more for the limiter.
-  Index reach() const { return std::min(round_up(cells_.filled() + kStages + 2), cells_.count); }
 
   Setup setup_;
   const Grid grid_;
   const Schedule schedule_;
-  const double cfl_ = schedule_.central ? kCentralCfl : kUpwindCfl;
   Plume plume_{setup_};
-  const Transport transport_ = transport_for(setup_, schedule_.instruction_set);
-  Cells cells_{plume_, grid_, transport_};
+  Cells cells_{plume_, grid_, transport_for(setup_, schedule_.instruction_set)};
   Inlet inlet_{plume_, cells_, schedule_.source};
   Ledger ledger_{plume_, cells_, schedule_.has_lid};
   Leaper leaper_{schedule_, plume_, cells_, inlet_, ledger_};
   std::optional<room::Coupling> room_;
 
-  Step step_{};
-  Rows before_ = cells_.state, gained_ = before_, shed_ = before_, lower_ = before_;
-  Rows centre_ = before_, upper_ = before_, intake_ = before_, passed_ = before_;
-  Rows local_{kLocalRows, cells_.count}, fields_{kProfiles + plume_.carried, cells_.count};
-  Parcel escaped_ = plume_.nothing(), nothing_ = escaped_;
-  std::vector<double> entering_ = std::vector<double>(std::size_t(plume_.rows() * kBlock));
-
-  const Observer observer_{plume_, cells_, step_, fields_, schedule_.has_lid};
+  Counts counts_;
+  Integrator integrator_{schedule_, plume_, cells_, inlet_, ledger_, counts_};
+  const Observer observer_{plume_, cells_, integrator_.arrays, integrator_.fields,
+                           schedule_.has_lid};
   Track track_;
   Measures measures_{};
-  Crossing feed_{nothing_, nothing_};  // as the last step or leap left it
-  Counts counts_;
+  Crossing feed_{plume_.nothing(), plume_.nothing()};  // as the last step or leap left it
   double time_ = schedule_.source.start(0), seen_at_ = time_, time_leapt_ = 0, peak_ = 0;
-  double pace_ = 0;                      // one over the longest stable step
-  double last_change_ = 0, unseen_ = 0;  // in the last step, and since the last look
-  double held_ = 0, most_held_ = 0;      // of source fluid: now, and since it was all fed
+  double unseen_ = 0;                // the change since the last look
+  double held_ = 0, most_held_ = 0;  // of source fluid: now, and since it was all fed
   std::uint64_t work_ = 0;
 };
 
@@ -92,26 +79,13 @@ Column::Column(Setup setup, Grid grid, Schedule schedule, const Restart& restart
     throw std::invalid_argument("the source's channels do not fit its fluid");
   }
   setup_.outlet.is_absolute = schedule_.room.has_value();
-  step_.constants = &setup_.constants;
-  step_.waves = wave_speeds(plume_.shape, 1);
-  step_.central = schedule_.central, step_.passives = setup_.passives;
-  step_.stride = cells_.state.stride;
-  step_.weights = cells_.weights[0];
-  step_.ambient = cells_.ambient[0], step_.passive_ambient = cells_.passive_ambient[0];
-  step_.settling = setup_.settling.empty() ? nullptr : cells_.settling[0];
-  step_.state = cells_.state[0], step_.before = before_[0];
-  step_.gained = gained_[0], step_.shed = shed_[0], step_.escaped = &escaped_[0];
-  step_.lower = lower_[0], step_.centre = centre_[0], step_.upper = upper_[0];
-  step_.intake = intake_[0], step_.passed = passed_[0];
-  step_.local = local_[0], step_.entering = entering_.data();
-
   cells_.set_time(time_);
   measures_[kTopHeight] = measures_[kFedTopHeight] = kNever;
   if (schedule_.room)
     room_.emplace(*schedule_.room, restart, setup_.ambient, plume_, cells_, ledger_, time_);
   if (!schedule_.prior.empty()) {
     leaper_.begin(plume_.release(schedule_.prior.data()), time_);
-    feed_ = leaper_.inlet(), pace_ = feed_.pace;
+    feed_ = leaper_.inlet(), integrator_.pace = feed_.pace;
   } else if (restart.count("state")) {
     resume(restart);
   }
@@ -119,8 +93,9 @@ Column::Column(Setup setup, Grid grid, Schedule schedule, const Restart& restart
 }
 
 std::map<std::string, double*> Column::memory() {
-  return {{"pace", &pace_},
-          {"last_change", &last_change_},
+  return {{"pace", &integrator_.pace},
+          {"last_change", &integrator_.change},
+          {"haste", &integrator_.haste},
           {"held", &held_},
           {"most_held", &most_held_},
           {"top", &measures_[kTopHeight]},
@@ -191,12 +166,12 @@ void Column::advance_to(double output, const Poll& poll) {
 
 bool Column::leap(double stop) {
   double reached = time_;
-  if (last_change_ <= kSettling && !room_) {
+  if (integrator_.change <= kSettling && !room_) {
     reached = leaper_.stand(time_, stop);
     counts_.steps += reached > time_;
   }
-  if (reached == time_ && (reached = leaper_.leap(time_, stop)) > time_) {
-    time_leapt_ += reached - time_, last_change_ = 1;
+  if (reached == time_ && (reached = leaper_.leap(time_, stop, measures_[kRiseTime])) > time_) {
+    time_leapt_ += reached - time_, integrator_.change = 1;
     ++counts_.leaps;
     work_ += std::uint64_t(16 * cells_.count);
   }
@@ -206,81 +181,11 @@ bool Column::leap(double stop) {
 }
 
 void Column::step(double stop) {
-  const std::size_t piece = schedule_.source.piece_at(time_);
-  const double end = min(stop, schedule_.source.end(piece)), remaining = end - time_;
-  // Equal steps to the end, so that the last is not a sliver.
-  const auto at_pace = [&](double pace) {
-    return remaining / max(std::ceil(remaining * pace / cfl_), 1);
-  };
-  double dt = at_pace(pace_);
-  for (;;) {
-    if (!(time_ + dt > time_)) {
-      throw Stoppage("the time step shrank to nothing", time_, cells_.faces[cells_.filled()]);
-    }
-    cells_.set_time(time_ + dt / 2);
-    inlet_.sample(piece, time_, dt);
-    double entering = 0;
-    for (const Crossing& moment : inlet_.moments) entering = max(entering, moment.pace);
-    if (entering * dt > 1.15 * cfl_) {
-      dt = at_pace(entering);
-    } else if (attempt(dt)) {
-      break;
-    } else {
-      dt = pace_ * dt > 1.2 * cfl_ ? max(at_pace(pace_), dt / 16) : dt / 2;
-    }
-  }
-  ++counts_.steps;
-  account(dt);
-  time_ = dt < remaining ? time_ + dt : end;
-}
-
-// Fails, and leaves the state as it was, if the fluid outran the step or lost its mass.
-bool Column::attempt(double dt) {
-  step_.dt = dt, step_.count = reach();
-  for (int moment = 0; moment < 3; ++moment) {
-    const Crossing& crossing = inlet_.moments[moment];
-    step_.inflow[moment] = &(crossing.passes ? crossing.end : nothing_)[0];
-  }
-  const auto copy = [&](const Rows& from, Rows& to) {
-    for (int slot = 0; slot < from.count; ++slot) {
-      std::copy_n(from[slot], round_up(step_.count), to[slot]);
-    }
-  };
-  copy(cells_.state, before_);
-  const Index filled = cells_.filled();
-  pace_ = schedule_.advance ? schedule_.advance(step_) : transport_.advance(step_);
-  const Survey survey = transport_.survey(step_, plume_.rows());
-  counts_.cell_updates += std::uint64_t(step_.count);
-  work_ += 16 + std::uint64_t(step_.count) * (schedule_.advance ? 1000 : 1);
-  if (!survey.admissible || !(pace_ * dt <= 1.2 * cfl_)) {
-    copy(before_, cells_.state);
-    if (!std::isfinite(pace_)) pace_ = 0;
-    return false;
-  }
-  // A nose enters one empty cell in each stage, which would hold it back among narrow cells.
-  const Index entered = cells_.filled() - filled;
-  if (entered > 2) pace_ = max(pace_, cfl_ * double(entered) / (kNoseCells * dt));
+  const std::uint64_t updates = counts_.cell_updates;
+  time_ = integrator_.step(time_, stop), feed_ = inlet_.moments[2];
   // With nothing in the cells, any change is the source's.
-  last_change_ = survey.change;
-  unseen_ += cells_.filled() ? survey.change : kNoticeable;
-  return true;
-}
-
-// The source's totals follow Simpson's rule, as the step does.
-void Column::account(double dt) {
-  Parcel released = nothing_, mixed = nothing_;
-  for (int moment = 0; moment < 3; ++moment) {
-    const Crossing& crossing = inlet_.moments[moment];
-    const double weight = dt * (moment == 1 ? 4.0 / 6 : 1.0 / 6);
-    released += weight * crossing.source, mixed += weight * (crossing.end - crossing.source);
-    if (!crossing.passes) ledger_.shed(weight * crossing.end, 0);
-  }
-  ledger_.release(released);
-  ledger_.gain(mixed, 0);
-  ledger_.gain(gained_, step_.count);
-  ledger_.shed(shed_, step_.count);
-  if (step_.count == cells_.count) ledger_.shed(escaped_, cells_.count);
-  feed_ = inlet_.moments[2];
+  unseen_ += cells_.filled() ? integrator_.change : kNoticeable;
+  work_ += 16 + (counts_.cell_updates - updates) * (schedule_.advance ? 1000 : 1);
 }
 
 void Column::let_go_if_gone() {
@@ -295,15 +200,13 @@ void Column::let_go_if_gone() {
     if (cells_.state[kMass][i] != 0) ledger_.shed(cells_.width(i) * cells_.state.at(i), i);
   }
   cells_.state.clear();
-  most_held_ = pace_ = 0;
+  most_held_ = integrator_.pace = 0;
 }
 
 void Column::observe(bool at_output) {
   cells_.set_time(time_);
   ledger_.settle(at_output);
-  step_.dt = pace_ > 0 ? cfl_ / pace_ : 1e-100, step_.count = reach();
-  step_.inflow[0] = &(feed_.passes && cells_.filled() ? feed_.end : nothing_)[0];
-  transport_.observe(step_, fields_[0]);
+  integrator_.observe(feed_);
   measures_ = observer_.measures(feed_, measures_, time_ - std::exchange(seen_at_, time_),
                                  kLeastRemnant * most_held_);
   if (feed_.passes && observer_.is_joined()) most_held_ = held_;
@@ -319,9 +222,9 @@ void Column::observe(bool at_output) {
 
 void Column::record(const Readings& record, std::size_t row) {
   const Recorder recorder(plume_, record, row, std::size_t(cells_.count));
-  Index count = step_.count;
+  Index count = integrator_.arrays.count;
   while (count > 0 && cells_.centre(count - 1) >= measures_[kTopHeight]) --count;
-  recorder.profiles(fields_, count);
+  recorder.profiles(integrator_.fields, count);
   if (measures_[kFedTopHeight] > cells_.centre(0) && !feed_.centre.is_nothing()) {
     recorder.cell(0, cells_.centre(0), feed_.centre, feed_.source[plume_.slots()]);
   }

@@ -69,13 +69,12 @@ double fastest_of(WaveSpeeds waves) {
   return waves.fast > waves.contact ? waves.fast : waves.contact;
 }
 
-// Evaluates the physics, and carries each cell's own fluxes to its faces. Returns the pace.
+// Evaluates the physics, and carries each cell's own fluxes to its faces.
 template <class Physics>
-double carry_to_faces(const Step step) {
+void carry_to_faces(const Step step) {
   constexpr int kCarried = Physics::kCarried;
   const Constants& k = *step.constants;
   const double shape = k.shape.momentum, skew = k.shape.buoyancy - 1;
-  Pair pace = 0.0;
   for (Cursor<Pair> at{0, step.stride}; at.i < step.count; at.i += 2 * kLanes) {
     const Pair width = at.get(step.weights, kWidth), held = at.get(step.state, kMass);
     const auto is_filled = held > kEmpty * width * width;
@@ -112,7 +111,9 @@ double carry_to_faces(const Step step) {
     const Pair through = open * max(length - half, 0.0) * reciprocal(length + half);
     const Pair inverse_width = at.get(step.weights, kInverseWidth);
     const Pair coarse = select(is_filled, max(1.0 - 2.0 * length * inverse_width, 0.0), 0.0);
-    const Pair spreading = kSpreadingRate * open * slowing;
+    const Pair pace = fastest_of(step.waves) * drain * (1.0 - through) * inverse_width;
+    // A stage can spread no more than its fluxes leave in the cell.
+    const Pair spreading = min(kSpreadingRate * open * slowing, max(2 / step.dt - pace, 0.0));
     const Pair below = mass * at.get(step.weights, kMassBelow);
     const Pair above = mass * at.get(step.weights, kMassAbove);
     at.put(step.local, kOwnFlow, flow);
@@ -126,8 +127,7 @@ double carry_to_faces(const Step step) {
     at.put(step.local, kEngulfing,
            select(weight > 0.0, 0.0, select(above > 0.0, k.engulfment * rates.sine, 0.0)));
     at.put(step.local, kSpreading, spreading);
-    pace = max(pace,
-               fastest_of(step.waves) * drain * (1.0 - through) * inverse_width + 0.6 * spreading);
+    at.put(step.local, kPace, pace);
 
     const auto carry = [&](int slot, Pair flux, Pair rate, Pair down, Pair up, Pair intake) {
       at.put(step.lower, slot, flux - down * rate);
@@ -156,7 +156,6 @@ double carry_to_faces(const Step step) {
       carry(slot, flow * (mean + skew * (mean - around)), rate, below, above, around);
     }
   }
-  return greatest(max(pace.low, pace.high));
 }
 
 // The limited rises of a vector of cells.
@@ -223,9 +222,9 @@ struct Flux {
   Pack surplus;                          // G − f at the centre
 };
 
-// Sweeps G upward, and takes one forward Euler stage of half the step.
+// Sweeps G upward, and takes one forward Euler stage of half the step. Returns the pace.
 template <class Face>
-void move_through_faces(const Step step, int rows, int stage) {
+double move_through_faces(const Step step, int rows, int stage) {
   const double shape = step.constants->shape.momentum;
   const double* inflow = step.inflow[stage == kObserving ? 0 : kMoments[stage]];
   const double share = stage == kObserving ? 0 : kStageWeights[stage] * step.dt;
@@ -233,7 +232,9 @@ void move_through_faces(const Step step, int rows, int stage) {
     step.entering[(slot + 1) * kLanes - 1] = step.upper[slot * step.stride - 1] = inflow[slot];
   }
 
+  Pack pace = 0.0;
   for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
+    pace = max(pace, at.get(step.local, kPace));
     const Rises<Face> rises(step, at);
     const Pack through = at.get(step.local, kThrough);
     const auto own_flux = [&](int slot, Pack rise) {
@@ -294,8 +295,8 @@ void move_through_faces(const Step step, int rows, int stage) {
       if (slot == kMomentum) now = max(0.0, now);  // fluid that has stopped does not sink
       if (stage == kBlendAfter) now = now + 2.0 / 3 * (at.get(step.before, slot) - now);
       at.put(step.state, slot, now);
-      at.put(step.gained, slot, share * gain + (stage ? at.get(step.gained, slot) : 0.0));
-      at.put(step.shed, slot, share * loss + (stage ? at.get(step.shed, slot) : 0.0));
+      at.put(step.gained, slot, share * gain + at.get(step.gained, slot));
+      at.put(step.shed, slot, share * loss + at.get(step.shed, slot));
     };
     for (int slot = kFirstCarried; slot < rows; ++slot) {
       update(slot,
@@ -305,18 +306,17 @@ void move_through_faces(const Step step, int rows, int stage) {
     update(kMass, mass);
   }
   for (int slot = 0; slot < rows && stage != kObserving; ++slot) {
-    const double escaping = step.entering[slot * kLanes + (step.count - 1) % kLanes];
-    step.escaped[slot] = share * escaping + (stage ? step.escaped[slot] : 0);
+    step.escaped[slot] += share * step.entering[slot * kLanes + (step.count - 1) % kLanes];
   }
+  return greatest(pace);
 }
 
 template <class Physics>
 double take_stage(const Step& step, int stage) {
-  const double pace = carry_to_faces<Physics>(step);
+  carry_to_faces<Physics>(step);
   const int rows = kFirstCarried + Physics::kCarried + step.passives;
-  (step.central ? move_through_faces<CentralFace> : move_through_faces<UpwindFace>)(step, rows,
-                                                                                    stage);
-  return pace;
+  return (step.central ? move_through_faces<CentralFace>
+                       : move_through_faces<UpwindFace>)(step, rows, stage);
 }
 
 template <class Physics>
@@ -331,6 +331,7 @@ double advance(const Step& step) {
 
 Survey survey(const Step& step, int rows) {
   Pack size[] = {0.0, 0.0}, change[] = {0.0, 0.0}, debt = 0.0, poison = 0.0;
+  Pack overdraft = 0.0, most = 0.0;  // of source fluid
   for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
     const Pack width = at.get(step.weights, kWidth);
     for (const int slot : {kMass, kMomentum}) {
@@ -339,11 +340,15 @@ Survey survey(const Step& step, int rows) {
       change[slot] = change[slot] + width * abs(now - before);
     }
     debt = max(debt, 0.0 - at.get(step.state, kMass));
+    const Pack tracer = at.get(step.before, rows - step.passives);
+    overdraft = max(overdraft, min(tracer, 0.0) - at.get(step.state, rows - step.passives));
+    most = max(most, max(tracer, at.get(step.state, rows - step.passives)));
     for (int slot = 0; slot < rows; ++slot) poison = poison + 0.0 * at.get(step.state, slot);
   }
   const double mass = sum(change[kMass]) / (sum(size[kMass]) + 1e-300);
   const double momentum = sum(change[kMomentum]) / (sum(size[kMomentum]) + 1e-300);
-  return {sum(poison) == 0 && greatest(debt) == 0, mass > momentum ? mass : momentum};
+  return {sum(poison) == 0 && greatest(debt) == 0 && greatest(overdraft) <= 1e-9 * greatest(most),
+          mass > momentum ? mass : momentum};
 }
 
 template <class Physics>

@@ -40,13 +40,14 @@ enum Local {
   kSharpening,  // the share of the limited rise that is used
   kEngulfing,
   kSpreading,
+  kPace,       // one over its longest stable step at a CFL number of one
   kFedRadius,  // from `observe` alone: of the steady plume that has the cell's fluxes,
   kFedLift,    // its lift,
   kFedSine,    // and its W/U
   kLocalRows
 };
 
-// One time step of the lowest `count` cells. Each array is in rows of `stride`, with room for a
+// One time step of `count` cells. Each array is in rows of `stride`, with room for a
 // vector beyond either end.
 struct Step {
   const Constants* constants;
@@ -60,7 +61,7 @@ struct Step {
   const double* settling;  // null if nothing settles
   double* state;
   const double* before;   // a copy of the state
-  double *gained, *shed;  // [slot][cell]: what each takes in, and what leaves the plume from it
+  double *gained, *shed;  // [slot][cell]: added to, by what each takes in and what leaves from it
   double* escaped;        // [slot], through the last face
   double *lower, *centre, *upper;  // [slot][cell]: its own fluxes, carried to those places
   double *intake, *passed;         // what it takes in with unit mass; G at its upper face
@@ -69,12 +70,12 @@ struct Step {
 
 // Of the cells after a step.
 struct Survey {
-  bool admissible;  // no mass is negative, and every value is finite
+  bool admissible;  // no mass or source fluid is negative, and every value is finite
   double change;    // the greatest relative change of mass or momentum, in the L1 norm
 };
 
 struct Transport {
-  // Returns one over the longest stable step at a CFL number of one.
+  // Returns the greatest `kPace`.
   double (*advance)(const Step&);
   Survey (*survey)(const Step&, int rows);
 

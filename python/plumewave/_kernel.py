@@ -145,12 +145,9 @@ class Stepper:
 
     def track(self) -> tuple[Floats, Readings]:
         """Return the solver's own moments so far, with the measures and the later tallies."""
-        table, names = self._core.track(), self._setup.tallies[TALLIES.index("entrained") :]
-        times, measures, tallies = np.split(table, [1, 1 + len(MEASURES)], axis=1)
-        by_cell = tallies.reshape(len(table), len(names), -1).swapaxes(0, 1)
-        return times[:, 0].copy(), Readings(
-            by_name(names, by_cell.copy()), by_name(MEASURES, measures.T.copy()), {}, {}
-        )
+        series, tallies = self._core.track()
+        by_cell = by_name(self._setup.tallies[TALLIES.index("entrained") :], tallies)
+        return series[0], Readings(by_cell, by_name(MEASURES, series[1:]), {}, {})
 
 
 def by_name(names: Sequence[str], rows: Floats) -> dict[str, Floats]:

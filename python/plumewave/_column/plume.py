@@ -193,7 +193,7 @@ class Plume:
             section=outlet.section,
             up=up,
             direction=(up * upward, level[0], level[1]),
-            is_pure=physics.has_flow and not physics.names & {"radius", "width", "mass_flux"},
+            is_pure=physics.is_pure,
             may_be_point=physics.may_be_point and not outlet.is_tilted,
             times=self.around.times,
             levels=z,

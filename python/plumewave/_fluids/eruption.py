@@ -52,6 +52,7 @@ class Erupted(Humid):
     def __init__(self, source: Source, around: Surroundings, model: Model) -> None:
         super().__init__(source, around, model)
         assert isinstance(source, Eruption)
+        self.is_pure = False
         self._capacity, self._solid_density = source.heat_capacity, source.solid_density
         if not isinstance(around.fluid, Air):
             raise InputError(

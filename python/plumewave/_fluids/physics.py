@@ -35,6 +35,8 @@ class Physics(ABC):
         self.source, self.around, self.model = source, around, model
         self.names, self.outlet = source.quantities.keys(), source.outlet
         self.has_flow = has_flow(self.names)
+        # A flow with no size starts as a pure plume.
+        self.is_pure = self.has_flow and not self.names & {"radius", "width"}
 
     @classmethod
     @abstractmethod

@@ -51,7 +51,7 @@ class Unknown:
         moments = np.append(given.landmarks(end), 0)
         values = np.append(given.at(moments), given.just_before(moments))
         guess = float(values[abs(values).argmax()])
-        has_base = name in ("density", "temperature") and "mass_flux" not in source.quantities
+        has_base = name in source.relative_quantities
         if not (guess or has_base):
             guess = 0.1 if name == "external_water" else 1.0
         source = source.with_quantity(name, Constant(guess))

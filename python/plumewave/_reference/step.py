@@ -54,9 +54,8 @@ class Reference:
         shed: Floats,
         escaped: Floats,
     ) -> float:
-        """Advance `state` and fill the last three. Return the greatest pace."""
+        """Advance `state` and add to the last three. Return the greatest pace."""
         before, pace, width = state.copy(), 0.0, weights[4]
-        gained[:], shed[:], escaped[:] = 0, 0, 0
         with np.errstate(all="ignore"):  # the kernel retakes a step that fails
             for stage, (moment, share) in enumerate(_STAGES):
                 cells = self._cells(state, ambient, passive_ambient, weights, dt)
@@ -118,7 +117,8 @@ class Reference:
         )
         length = model.axial_dispersion * rates.radius * is_filled
         through = ~stops * np.maximum(length - width / 2, 0) / (length + width / 2)
-        spreading = _SPREADING * ~stops * weight / creeping
+        pace = self._speeds[2] * drain * (1 - through) / width
+        spreading = np.minimum(_SPREADING * ~stops * weight / creeping, (2 / dt - pace).clip(0))
 
         intake = np.array([1 + 0 * w, 0 * w, *rates.intake, *passive_ambient])
         ratio = np.array([1 + 0 * w, model.shape_factor * w, *carried, *mean[2 + count :]])
@@ -138,7 +138,7 @@ class Reference:
             sharpening=~stops * is_filled * is_inner * np.maximum(1 - 2 * length / width, 0),
             engulfing=model.engulfment * rates.sine * (weight == 0) * (mass * above[0] > 0),
             spreading=spreading,
-            pace=float((self._speeds[2] * drain * (1 - through) / width + 0.6 * spreading).max()),
+            pace=float(pace.max()),
         )
 
     def _swept(self, cells: _Cells, inflow: Floats) -> tuple[Floats, Floats, Floats]:
