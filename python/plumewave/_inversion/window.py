@@ -17,12 +17,12 @@ from .workers import Workers
 
 MEMORY = 2.2  # rise times, after which the top has forgotten a change of the source
 
-_CELLS = 128  # a top falls a little too soon on fewer
+_CELLS = 128  # a top that is still climbing needs more than the default
 _JACOBIAN_CELLS = 48
 # A change of the source reaches the top spread out in time: these are its quintiles, over the lag.
 _SPREAD = (0.7, 0.9, 1.1, 1.4, 1.9)
 _ABSENT = 0.25  # of the steady height
-_NUDGE = 0.25  # large, to see past the steps in which a top falls from cell to cell
+_NUDGE = 0.25  # of a strength: large, to see past a top's small steps from cell to cell
 
 
 @dataclass
