@@ -305,6 +305,16 @@ double Observer::flow_at(double z) const {
   return z > 0 ? below + (above - below) * min((z - cells_.faces[i]) / cells_.width(i), 1) : 0;
 }
 
+std::vector<double> Observer::own_gravity() const {
+  std::vector<double> found(std::size_t(cells_.count));
+  for (Index i = 0; i < cells_.filled(); ++i) {
+    if (!(cells_.state[kMass][i] > 0)) continue;
+    const auto fluid = plume_.mixture(plume_.active(cells_.state.at(i)), cells_.around(i));
+    found[std::size_t(i)] = fluid.buoyancy / fluid.lightness;
+  }
+  return found;
+}
+
 double Observer::stored_buoyancy() const {
   double sum = 0;
   for (Index i = 0; i < cells_.count; ++i) {

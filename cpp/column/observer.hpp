@@ -31,7 +31,8 @@ class Observer {
                     double trace) const;
   bool is_joined() const { return highest_full(0, step_.count - 1) <= end_of_fed(); }
   double stored_buoyancy() const;
-  double flow_at(double z) const;  // the mass flux
+  std::vector<double> own_gravity() const;  // g′ of what each cell holds
+  double flow_at(double z) const;           // the mass flux
 
  private:
   struct Sample {

@@ -137,6 +137,7 @@ Restart Column::restart() const {
   };
   put("state", cells_.state, plume_.rows());
   put("ambient", cells_.ambient, plume_.carried);
+  saved["reduced_gravity"] = observer_.own_gravity();
   for (const auto& [name, value] : const_cast<Column&>(*this).memory()) saved[name] = {*value};
   if (room_) room_->save(saved);
   return saved;

@@ -106,6 +106,8 @@ def test_each_field_leads_with_what_it_reports():
 
 def test_the_drift_is_the_farthest_of_the_run():
     air = pw.Ambient.linear(0.02, wind=5)
-    run = pw.simulate(pw.Source(buoyancy_flux=pw.step(400, 20, at=100)), air, duration=900)
+    run = pw.simulate(
+        pw.Source(buoyancy_flux=pw.step(400, 20, at=100)), air, duration=900, cells=200
+    )
     farthest = run.east.max("z").rolling(time=5).median().max().item()  # not the tip of a remnant
     assert numbers(said(run)["drift"])[0] == pytest.approx(farthest, rel=0.1)

@@ -49,14 +49,15 @@ def restart_variables(
 ) -> dict[str, Variable]:
     """Return what a later run needs to go on from `time` bit for bit.
 
-    Each slot of the state is a variable, as is the ambient's value of each carried quantity. All
-    else is an attribute of `restart_state`.
+    Each slot of the state is a variable, as are its reduced gravity and the ambient's value of each
+    carried quantity. All else is an attribute of `restart_state`.
     """
     state, ambient = (restart.pop(name) for name in ("state", "ambient"))
     rows = by_name(setup.slots, state.reshape(len(setup.slots), -1))
     rows |= by_name(
         [f"ambient_{n}" for n in setup.carried], ambient.reshape(len(setup.carried), -1)
     )
+    rows["reduced_gravity"] = restart.pop("reduced_gravity")
     attrs: dict[str, Any] = {"valid_at": time, "height_is_chosen": int(height_is_chosen)}
     attrs |= {
         name: values if values.size != 1 else values[0]
@@ -200,7 +201,8 @@ class Checkpoint:
             if mass := float(last.get("mass_stored", 0)):
                 scale *= float(last.volume_stored) / mass
             rows |= {n: scale * rows[n] for n in ("mass", "momentum", *LEANING) if n in rows}
-            kept = plume.physics.carrying(rows["mass"] * last.reduced_gravity.to_numpy())
+            gravity = rows.get("reduced_gravity", last.reduced_gravity.to_numpy())  # of format 1
+            kept = plume.physics.carrying(rows["mass"] * gravity)
             rows |= kept | {f"ambient_{name}": np.zeros(self.cells) for name in kept}
 
         def stacked(names: Iterable[str]) -> Floats:
