@@ -202,5 +202,5 @@ def picture(data: Path) -> Figure:
     axes["film"].set(title="Sabancaya", xlabel="time (s)", ylabel="front (m above the vent)")
     axes["releases"].set_xlim(0, 950)
     for name in ("releases", "film"):
-        axes[name].legend(frameon=False, loc="lower right")
+        axes[name].legend(frameon=False, loc="lower center")
     return figure
