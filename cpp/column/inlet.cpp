@@ -7,7 +7,7 @@ namespace {
 
 // Within these, a parabola through three marches is as good as the march.
 constexpr double kWidestSwing = 0.3;     // of a channel, over its value
-constexpr double kSlightSwing = 0.06;    // within which the middle one can be spared
+constexpr double kSlightSwing = 0.12;    // within which the middle one can be spared
 constexpr double kGreatestBulge = 3e-3;  // of a flux beyond its chord, likewise
 
 }  // namespace
@@ -100,6 +100,11 @@ void Inlet::sample(std::size_t piece, double time, double dt) {
       open_window(piece, now, dt);
     }
     Crossing& found = moments[moment];
+    if (moment == 0 && time > source_.start(piece) && abs(time - sampled_to_) < 1e-9 * dt) {
+      std::swap(found, moments[2]);
+      continue;
+    }
+    sampled_to_ = now;
     if (!window_.is_smooth) {
       nodes_[2] = {now, found = cross(piece, now)};
       continue;

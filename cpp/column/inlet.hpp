@@ -28,7 +28,7 @@ class Inlet {
   Crossing moments[3];  // at its start, middle and end
 
   // The ambient has changed, and with it what the same source delivers.
-  void forget() { window_.end = nodes_[2].time = kNone; }
+  void forget() { window_.end = nodes_[2].time = sampled_to_ = kNone; }
 
  private:
   // The march would cost more than a step, so it is interpolated over a part of a piece.
@@ -51,7 +51,8 @@ class Inlet {
   const Cells& cells_;
   const Pieces& source_;
   Window window_;
-  Node nodes_[3];  // at the window's start, middle and end
+  double sampled_to_ = kNone;  // the time of the last of `moments`
+  Node nodes_[3];              // at the window's start, middle and end
 };
 
 }  // namespace plumewave::column

@@ -4,9 +4,10 @@ namespace plumewave::column {
 namespace {
 
 constexpr double kUpwindCfl = 1.5, kCentralCfl = 0.8;
-constexpr double kOutrun = 1.2;     // of that, beyond which a step is retaken
-constexpr double kNoseCells = 2.5;  // that a nose may cross in a step
-constexpr double kNose = 0.7;       // of the whole flux of mass: a nose's own is less
+constexpr double kSmoothCfl = 1.12;  // of that, for short steps, which hold no nose;
+constexpr double kOutrun = 1.2;      // and beyond which a step is retaken
+constexpr double kNoseCells = 2.5;   // that a nose may cross in a step
+constexpr double kNose = 0.7;        // of the whole flux of mass: a nose's own is less
 constexpr double kMostShortSteps = 4, kMostChange = 0.05;  // in a long step
 
 }  // namespace
@@ -81,7 +82,8 @@ double Integrator::step(double time, double stop) {
 // Fails if the fluid outran the step, or lost its mass.
 bool Integrator::attempt(std::size_t piece, double time, double dt) {
   const Index count = arrays.count = reach(), filled = cells_.filled();
-  const double parts = split_ && split_ < filled ? clamp(std::ceil(dt * pace / cfl_), 1, 16) : 1;
+  const double parts =
+      split_ && split_ < filled ? clamp(std::ceil(dt * pace / (kSmoothCfl * cfl_)), 1, 16) : 1;
   const Index split = parts > 1 ? split_ : count;
   const double brief = dt / parts;
   cells_.set_time(time + dt / 2);

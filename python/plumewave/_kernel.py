@@ -176,9 +176,19 @@ def mixture(
     fluid: str, constants: Floats, carried: Sequence[Any], ambient: Sequence[Any]
 ) -> Floats:
     """Return the buoyancy and the density of what is `carried`, at rest in the `ambient`."""
-    table = np.stack(np.broadcast_arrays(*carried, *ambient), axis=-1)
-    own, around = np.split(table.reshape(-1, table.shape[-1]), [len(carried)], axis=1)
-    return _core.mixture(fluid, constants, own, around).reshape(2, *table.shape[:-1])
+    shape = np.broadcast(*carried, *ambient).shape
+    own, around = (
+        table_of(columns, shape).reshape(-1, len(columns)) for columns in (carried, ambient)
+    )
+    return _core.mixture(fluid, constants, own, around).reshape(2, *shape)
+
+
+def table_of(columns: Sequence[Any], shape: tuple[int, ...]) -> Floats:
+    """Return the columns, each broadcast to `shape`, along a last axis."""
+    table = np.empty((*shape, len(columns)))
+    for index, column in enumerate(columns):
+        table[..., index] = column
+    return table
 
 
 def highest_top(setup: Setup, moments: Moments, height: float) -> float:

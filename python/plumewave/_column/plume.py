@@ -21,7 +21,7 @@ from .._inputs.room import Room, schedules_of
 from .._inputs.source import Source
 from .._inputs.source_table import SourceTable
 from .._inputs.surroundings import ALWAYS, FAR, Surroundings, first_date
-from .._kernel import LEANING, Moments, Readings, Setup, highest_top, steady_plumes
+from .._kernel import LEANING, Moments, Readings, Setup, highest_top, steady_plumes, table_of
 from .way import sinks
 
 # The far tail of a source such as exp(−t) counts as off: powers of its fluxes would underflow.
@@ -267,10 +267,7 @@ def _tabulated(
     if leaning:
         columns[own:own] = [0, 0, 0, 0] if wind is None else [*wind.at(z).swapaxes(0, 1), 0, 0]
         columns.append(stirring)
-    table = np.empty((physics.around.times.size, z.size, len(columns)))
-    for index, column in enumerate(columns):
-        table[..., index] = column
-    return z, table
+    return z, table_of(columns, (physics.around.times.size, z.size))
 
 
 def _flattened(items: Iterable[Any]) -> list[Any]:

@@ -66,7 +66,8 @@ class Erupted(Humid):
             )
 
     def fluxes(self, values: Values, times: Floats) -> Values:
-        flow, speed, density, _, around = self._vent(values, times)
+        flow, speed, own, around = self._vent(values, times)
+        density = self._density([*own], around[4])
         volume = flow / density
         area = np.divide(volume, speed, out=np.zeros_like(flow), where=speed > 0)
         ambient_density = self._density([around[0] - around[6], *around[1:3]], around[4])
@@ -78,7 +79,7 @@ class Erupted(Humid):
         }
 
     def channels(self, values: Values, times: Floats) -> list[Any]:
-        flow, speed, _, own, around = self._vent(values, times)
+        flow, speed, own, around = self._vent(values, times)
         slowness = np.divide(flow, speed, out=np.zeros_like(flow), where=speed > 0)
         own[0] += speed**2 / 2
         return [flow, slowness, *flow * (own - around[:3])]
@@ -115,8 +116,8 @@ class Erupted(Humid):
                 "too high."
             )
 
-    def _vent(self, values: Values, times: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        """Return Q, U and ρ; the enthalpy, water and solids; and the ambient there."""
+    def _vent(self, values: Values, times: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return Q and U; the enthalpy, water and solids; and the ambient there."""
         check_mixture(values)
         around = np.moveaxis(self.around.at(self._at_vent, times), -1, 0)
         celsius, gas, added = (values[n] for n in ("temperature", "gas_fraction", "external_water"))
@@ -128,9 +129,9 @@ class Erupted(Humid):
                 'With condensation="none" all the water must be vapour, but the magma has too '
                 "little heat to boil this much external_water. Let it condense, or give less."
             )
-        flow, density = values["mass_flux"] / (1 - added), self._density([*own], around[4])
+        flow = values["mass_flux"] / (1 - added)
         if "radius" in values:
-            section = density * math.pi * values["radius"] ** 2
+            section = self._density([*own], around[4]) * math.pi * values["radius"] ** 2
             speed = np.divide(flow, section, out=np.full_like(flow, np.inf), where=section > 0)
             speed[flow <= 1e-9 * flow.max(initial=0) * (section == 0)] = 0
             if speed.max(initial=0) > 2000:
@@ -145,4 +146,4 @@ class Erupted(Humid):
                 raise InputError(
                     "velocity is zero while the vent erupts. Stop it by its mass_flux."
                 )
-        return flow, speed, density, own, around
+        return flow, speed, own, around
