@@ -1,6 +1,7 @@
 """What a plume is made of. Nothing outside this package should ask which fluid it has."""
 
-from collections.abc import Container, Hashable
+from collections.abc import Callable, Container, Hashable
+from functools import cache
 
 from .._inputs.ambient import Ambient
 from .._inputs.eruption import Eruption
@@ -38,4 +39,9 @@ def tracer_budget_of(names: Container[Hashable]) -> str:
 
 
 def default_ambient(source: Source) -> Ambient:
-    return Ambient.standard_atmosphere() if isinstance(source, Eruption) else Ambient.uniform()
+    return _made(Ambient.standard_atmosphere if isinstance(source, Eruption) else Ambient.uniform)
+
+
+@cache
+def _made(make: Callable[[], Ambient]) -> Ambient:
+    return make()

@@ -1,7 +1,7 @@
 """Profiles in height: quantities that are linear between levels, and layers of constant N²."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -20,6 +20,14 @@ class Levels:
     def at(self, z: Floats) -> Floats:
         """Return (times, quantities, z). Beyond the ends, the nearest level holds."""
         return np.array([[np.interp(z, self.z, line) for line in row] for row in self.values])
+
+    def during(self, rows: slice) -> Self:
+        """Return some of the times, without the levels that only the others need."""
+        values = self.values[rows]
+        share = np.diff(self.z)[:-1] / np.maximum(self.z[2:] - self.z[:-2], 1e-300)
+        line = values[..., :-2] + share * (values[..., 2:] - values[..., :-2])
+        kept = _differing(line, values[..., 1:-1])[: self.z.size]
+        return type(self)(self.z[kept], values[..., kept])
 
     @classmethod
     def in_time(cls, profiles: Sequence[Self]) -> Self:
@@ -68,6 +76,12 @@ class Layers:
         n2 = np.concatenate([profile.mean_between(z) for profile in profiles])
         return cls(z, n2, all(p.ends_at_surface and p.z[-1] == z[-1] for p in profiles))
 
+    def during(self, rows: slice) -> Self:
+        """Return some of the times, without the nodes that only the others need."""
+        n2 = self.n2[rows]
+        kept = _differing(n2[:, :-1], n2[:, 1:])
+        return replace(self, z=self.z[kept], n2=n2[:, kept[:-1]])
+
     def between(self, nodes: Floats) -> Floats:
         """Return N² between `nodes`, which are finer than `z`."""
         return self.n2[:, interval(self.z, (nodes[1:] + nodes[:-1]) / 2)]
@@ -101,6 +115,12 @@ def common_nodes(grids: Sequence[Floats]) -> Floats:
     z = np.unique(np.clip(np.concatenate(grids), low, high))
     most = max(1000, 2 * max(grid.size for grid in grids))
     return z if z.size <= most else z[np.linspace(0, z.size - 1, most).round().astype(int)]
+
+
+def _differing(one: Floats, other: Floats) -> np.ndarray:
+    """Flag the first and last nodes, and those between at which two tables differ at all."""
+    differs = abs(one - other) > 1e-12 * abs(other)
+    return np.concatenate([[True], differs.any(axis=tuple(range(one.ndim - 1))), [True]])
 
 
 def is_near_surface(shallowest: float, deepest: float) -> bool:

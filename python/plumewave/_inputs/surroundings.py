@@ -1,7 +1,7 @@
 """An ambient as a plume meets it: along the way that the plume goes, and on the run's clock."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -41,17 +41,19 @@ class Surroundings:
                 "This plume sinks, but the ambient's profile does not go below the source. Give "
                 "one that does."
             )
-        return replace(layers, n2=self._used(layers.n2))
+        return layers.during(self._rows) if len(layers.n2) > _FEW_PROFILES else layers
 
     @cached_property
     def times(self) -> Floats:
         return self._used(self.all_times)
 
     def _used(self, rows: Floats) -> Floats:
-        if len(rows) <= _FEW_PROFILES:
-            return rows
+        return rows[self._rows] if len(rows) > _FEW_PROFILES else rows
+
+    @cached_property
+    def _rows(self) -> slice:
         first, last = interval(self.all_times, np.array(self.span))
-        return rows[first : last + 2]
+        return slice(first, last + 2)
 
     @cached_property
     def all_times(self) -> Floats:
@@ -105,7 +107,7 @@ class Surroundings:
     def scale_height(self) -> float | None:
         return self.ambient.scale_height
 
-    @property
+    @cached_property
     def state(self) -> Levels | None:
         return self._along(self.ambient.state)
 
@@ -116,8 +118,8 @@ class Surroundings:
     def _along(self, levels: Levels | None) -> Levels | None:
         if levels is None:
             return None
-        z, values = levels.z, self._used(levels.values)
-        return Levels(z, values) if self.up > 0 else Levels(-z[::-1], values[..., ::-1])
+        used = levels.during(self._rows) if len(levels.values) > _FEW_PROFILES else levels
+        return used if self.up > 0 else Levels(-used.z[::-1], used.values[..., ::-1])
 
     def nodes(self, *profiles: Levels | None) -> Floats:
         """Return the distances between which the buoyancy and all of `profiles` are linear."""
