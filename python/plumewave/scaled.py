@@ -134,8 +134,7 @@ def evolve(
         "x": (("x",), x, _described("scaled distance from the source")),
     }
     return xr.Dataset(
-        fields,
-        axes,
+        fields | axes,
         attrs={
             "shape_factor": model.shape_factor,
             "dx": problem.width,
@@ -200,14 +199,14 @@ def _initial_state(initial: Callable[[Floats], Sequence[ArrayLike]], x: Floats) 
     arrays = [_checks.finite_array("initial(x)", ratio) for ratio in ratios]
     if any(array.shape not in ((), x.shape) for array in arrays):
         raise InputError("Each ratio from initial(x) must be a number or have the shape of x.")
-    q, m, f, _ = np.broadcast_arrays(*arrays, x)
-    still = (q == 0) & (m == 0) & (f == 0)
-    bad = np.flatnonzero(~still & ((q <= 0) | (m <= 0) | (f < 0)))
-    if bad.size:
-        i = bad[0]
+    q, m, f = table = np.empty((3, x.size))
+    q[:], m[:], f[:] = arrays
+    still = ~table.any(axis=0)
+    if (bad := ~still & ((np.minimum(q, m) <= 0) | (f < 0))).any():
+        i = bad.argmax()
         raise InputError(
             f"initial gives (Q, M, F) = ({q[i]:g}, {m[i]:g}, {f[i]:g}) at x = {x[i]:g}. Q and M "
             "must be above zero and F not negative, or all three zero for still fluid."
         )
-    u = np.where(still, 1, m) / np.where(still, 1, q)
-    return np.where(still, STILL[:, None], [q / u, q, f / u])
+    u = (m + still) / (q + still)
+    return np.array([q / u, q, f / u]) + STILL[:, None] * still

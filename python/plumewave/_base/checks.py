@@ -134,10 +134,10 @@ def floats(name: str, values: object) -> Floats:
 def finite_array(name: str, values: object) -> Floats:
     """Return a copy of `values` as an array of finite floats."""
     array = floats(name, values)
-    bad = np.flatnonzero(~np.isfinite(array))
-    if bad.size:
+    if not (is_finite := np.isfinite(array)).all():
+        bad = is_finite.argmin()
         raise InputError(
-            f"{name} must be finite, but item {bad[0]} is {array.flat[bad[0]]}. "
+            f"{name} must be finite, but item {bad} is {array.flat[bad]}. "
             "Remove or replace such values."
         )
     return array
@@ -148,10 +148,10 @@ def increasing(name: str, values: object) -> Floats:
     array = finite_array(name, values)
     if array.ndim != 1 or array.size == 0:
         raise InputError(f"{name} must be a non-empty 1-D sequence, not of shape {array.shape}.")
-    back = np.flatnonzero(np.diff(array) <= 0)
-    if back.size:
+    if not (rises := array[1:] > array[:-1]).all():
+        back = rises.argmin()
         raise InputError(
-            f"{name} must increase, but {array[back[0] + 1]:g} follows {array[back[0]]:g}. "
+            f"{name} must increase, but {array[back + 1]:g} follows {array[back]:g}. "
             "Sort it, and move repeats a little apart."
         )
     return array

@@ -19,6 +19,6 @@ FIELDS = {
 
 def field_ratios(states: Floats) -> dict[str, Floats]:
     """Return the fields from states (a, q, g) along the last axis but one."""
-    a, q, g = np.moveaxis(states, -2, 0)
+    a, q, g = (states[..., row, :] for row in range(3))
     u = q / a
     return dict(zip(FIELDS, (np.sqrt(a), u, g / a, q.copy(), q * u, g * u), strict=True))

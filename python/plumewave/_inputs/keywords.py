@@ -59,7 +59,8 @@ class Number(Keyword):
         if self.whole:
             return count(name, given, int(self.low))
         number = (positive if self.positive else finite)(name, plain(name, given, self.units))
-        self.require_within(name, np.array([number]))
+        if not self.low <= number <= self.high:
+            self.require_within(name, np.array([number]))
         return number
 
     def require_within(self, name: str, values: np.ndarray) -> None:
