@@ -38,7 +38,6 @@ using namespace column;
 constexpr int kBlendAfter = 2;
 constexpr int kMoments[kStages] = {0, 1, 2, 1};  // of `Step::inflow`
 constexpr double kStageWeights[kStages] = {1.0 / 6, 1.0 / 6, 1.0 / 6, 0.5};
-constexpr int kObserving = -1;  // in place of a stage
 constexpr double kSpreadingRate = 6;
 constexpr double kTiny = 1e-100;
 
@@ -107,13 +106,6 @@ void carry_to_faces(const Step step) {
     const auto rates = Physics::rates(k, fluid, w, thinness, carried, ambient, fastest);
 
     const Pair radius = select(is_filled, rates.radius, 0.0), open = select(stops, 0.0, Pair(1.0));
-    const Pair length = k.axial_dispersion * radius, half = 0.5 * width;
-    const Pair through = open * max(length - half, 0.0) * reciprocal(length + half);
-    const Pair inverse_width = at.get(step.weights, kInverseWidth);
-    const Pair coarse = select(is_filled, max(1.0 - 2.0 * length * inverse_width, 0.0), 0.0);
-    const Pair pace = fastest_of(step.waves) * drain * (1.0 - through) * inverse_width;
-    // A stage can spread no more than its fluxes leave in the cell.
-    const Pair spreading = min(kSpreadingRate * open * slowing, max(2 / step.dt - pace, 0.0));
     const Pair below = mass * at.get(step.weights, kMassBelow);
     const Pair above = mass * at.get(step.weights, kMassAbove);
     at.put(step.local, kOwnFlow, flow);
@@ -122,12 +114,9 @@ void carry_to_faces(const Step step) {
     at.put(step.local, kOwnLift, lift);
     at.put(step.local, kInverseMass, inverse);
     at.put(step.local, kOpen, open);
-    at.put(step.local, kThrough, through);
-    at.put(step.local, kSharpening, open * coarse * at.get(step.weights, kIsInner));
     at.put(step.local, kEngulfing,
            select(weight > 0.0, 0.0, select(above > 0.0, k.engulfment * rates.sine, 0.0)));
-    at.put(step.local, kSpreading, spreading);
-    at.put(step.local, kPace, pace);
+    at.put(step.local, kSpreading, kSpreadingRate * open * slowing);
 
     const auto carry = [&](int slot, Pair flux, Pair rate, Pair down, Pair up, Pair intake) {
       at.put(step.lower, slot, flux - down * rate);
@@ -145,8 +134,10 @@ void carry_to_faces(const Step step) {
             below, above, Physics::intake(c, carried, ambient));
     }
     Pair exposure = 0.0, most = 0.0;
-    if (step.settling)
-      exposure = reciprocal(rates.radius), most = kMostSettled * drain * inverse_width;
+    if (step.settling) {
+      exposure = reciprocal(rates.radius);
+      most = kMostSettled * drain * at.get(step.weights, kInverseWidth);
+    }
     for (int c = 0; c < step.passives; ++c) {
       const int slot = kFirstCarried + kCarried + c;
       const Pair mean = at.get(step.state, slot) * inverse,
@@ -156,6 +147,29 @@ void carry_to_faces(const Step step) {
       carry(slot, flow * (mean + skew * (mean - around)), rate, below, above, around);
     }
   }
+}
+
+// Finds how each cell passes its fluxes on, and returns the pace.
+double disperse(const Step step) {
+  const double dispersion = step.constants->axial_dispersion, fastest = fastest_of(step.waves),
+               most = 2 / step.dt;
+  Pack greatest_pace = 0.0;
+  for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
+    const Pack radius = at.get(step.local, kOwnRadius), open = at.get(step.local, kOpen);
+    const Pack length = dispersion * radius, half = 0.5 * at.get(step.weights, kWidth);
+    const Pack through = open * max(length - half, 0.0) * reciprocal(length + half);
+    const Pack inverse_width = at.get(step.weights, kInverseWidth);
+    const Pack coarse = select(radius > 0.0, max(1.0 - 2.0 * length * inverse_width, 0.0), 0.0);
+    const Pack drain = at.get(step.local, kOwnFlow) * at.get(step.local, kInverseMass);
+    const Pack pace = fastest * drain * (1.0 - through) * inverse_width;
+    at.put(step.local, kThrough, through);
+    at.put(step.local, kSharpening, open * coarse * at.get(step.weights, kIsInner));
+    // A stage can spread no more than its fluxes leave in the cell.
+    at.put(step.local, kSpreading, min(at.get(step.local, kSpreading), max(most - pace, 0.0)));
+    at.put(step.local, kPace, pace);
+    greatest_pace = max(greatest_pace, pace);
+  }
+  return greatest(greatest_pace);
 }
 
 // The limited rises of a vector of cells.
@@ -216,60 +230,67 @@ struct Rises {
   }
 };
 
-// A slot's whole flux through the faces of a vector of cells.
-struct Flux {
-  Pack gain, arriving, leaving, passed;  // what leaves and is not passed on is shed
-  Pack surplus;                          // G − f at the centre
-};
-
-// Sweeps G upward, and takes one forward Euler stage of half the step. Returns the pace.
+// Sweeps G upward from `inflow`, into `leaving` and `passed`.
 template <class Face>
-double move_through_faces(const Step step, int rows, int stage) {
-  const double shape = step.constants->shape.momentum;
-  const double* inflow = step.inflow[stage == kObserving ? 0 : kMoments[stage]];
-  const double share = stage == kObserving ? 0 : kStageWeights[stage] * step.dt;
+void sweep(const Step step, int rows, const double* inflow) {
   for (int slot = 0; slot < rows; ++slot) {
-    step.entering[(slot + 1) * kLanes - 1] = step.upper[slot * step.stride - 1] = inflow[slot];
+    step.passed[slot * step.stride - 1] = step.upper[slot * step.stride - 1] = inflow[slot];
   }
-
-  Pack pace = 0.0;
   for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
-    pace = max(pace, at.get(step.local, kPace));
     const Rises<Face> rises(step, at);
     const Pack through = at.get(step.local, kThrough);
     const auto own_flux = [&](int slot, Pack rise) {
       return at.get(step.upper, slot) - through * at.get(step.lower, slot) + rise;
     };
-    const auto entering = [&](int slot) { return Pack(step.entering[(slot + 1) * kLanes - 1]); };
-    const auto flux_of = [&](int slot, Pack below, Pack leaving, Pack passed) {
-      const Pack lower = at.get(step.lower, slot), upper = at.get(step.upper, slot);
-      const Pack arriving = preceding(below, passed);
-      store(step.entering + slot * kLanes, passed);
-      return Flux{upper - lower, arriving, leaving, passed,
-                  0.5 * ((arriving - lower) + (leaving - upper))};
-    };
+    const auto entering = [&](int slot) { return Pack(step.passed[slot * at.stride + at.i - 1]); };
 
     // Where the momentum flux would turn negative it starts again from zero, lane by lane.
-    Scan scan(through);
+    const Scan scan(through);
     const Pack driving = at.get(step.local, kOpen) * own_flux(kMomentum, rises.momentum);
     const Pack pushing = entering(kMomentum);
     Pack pushed = scan(driving, pushing);
     const bool stops = any(kTiny * kTiny > pushed);
-    if (any(0.0 > pushed)) {
-      for (Index lane = 0; lane < kLanes; ++lane)
-        pushed = max(driving + through * preceding(pushing, pushed), 0.0);
+    for (Index lane = 0; stops && lane < kLanes; ++lane) {
+      pushed = max(driving + through * preceding(pushing, pushed), 0.0);
     }
-    const Flux thrust = flux_of(kMomentum, pushing, pushed, pushed);
-    const auto passes = pushed > 0.0;
-    if (stops) scan = Scan(select(passes, through, 0.0));
-    const auto sweep = [&](int slot, Pack rise) {
-      const Pack own = own_flux(slot, rise), below = entering(slot);
-      const Pack passed = scan(select(passes, own, 0.0), below);
-      return flux_of(slot, below, select(passes, passed, own + through * preceding(below, passed)),
-                     passed);
-    };
-    const Flux mass = sweep(kMass, rises.mass);
+    at.put(step.leaving, kMomentum, pushed), at.put(step.passed, kMomentum, pushed);
 
+    const auto pass_on = [&](int slot, Pack rise) {
+      const Pack own = own_flux(slot, rise), below = entering(slot);
+      const auto passes = pushed > 0.0;
+      const Pack passed = stops
+                              ? Scan(select(passes, through, 0.0))(select(passes, own, 0.0), below)
+                              : scan(own, below);
+      at.put(step.passed, slot, passed);
+      at.put(step.leaving, slot,
+             stops ? select(passes, passed, own + through * preceding(below, passed)) : passed);
+    };
+    pass_on(kMass, rises.mass);
+    for (int slot = kFirstCarried; slot < rows; ++slot) {
+      pass_on(slot, slot < rows - step.passives ? rises.carried(slot) : rises.passive(slot));
+    }
+  }
+}
+
+// A slot's whole flux through the faces of a vector of cells.
+struct Flux {
+  Pack gain, arriving, leaving, passed;  // what leaves and is not passed on is shed
+  Pack surplus;                          // G − f at the centre
+
+  PLUMEWAVE_INLINE Flux(const Step& step, Cursor<Pack> at, int slot)
+      : arriving(at.get(step.passed - 1, slot)),
+        leaving(at.get(step.leaving, slot)),
+        passed(at.get(step.passed, slot)) {
+    const Pack lower = at.get(step.lower, slot), upper = at.get(step.upper, slot);
+    gain = upper - lower, surplus = 0.5 * ((arriving - lower) + (leaving - upper));
+  }
+};
+
+// Takes one forward Euler stage of half the step.
+void update(const Step step, int rows, int stage) {
+  const double shape = step.constants->shape.momentum, share = kStageWeights[stage] * step.dt;
+  for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
+    const Flux mass(step, at, kMass), thrust(step, at, kMomentum);
     const Pack flow = at.get(step.centre, kMass) + mass.surplus;
     const Pack surplus = min(max(mass.surplus, 0.0) * reciprocal(max(flow, kTiny * kTiny)), 1.0);
     const Pack engulfed = at.get(step.local, kEngulfing) * (surplus * surplus) *
@@ -283,11 +304,8 @@ double move_through_faces(const Step step, int rows, int stage) {
     }
 
     const Pack courant = 0.5 * step.dt * at.get(step.weights, kInverseWidth);
-    const auto update = [&](int slot, const Flux& flux) {
-      if (stage == kObserving) {
-        at.put(step.centre, slot, at.get(step.centre, slot) + flux.surplus);
-        return at.put(step.passed, slot, flux.passed);
-      }
+    for (int slot = 0; slot < rows; ++slot) {
+      const Flux flux(step, at, slot);
       const Pack old = at.get(step.state, slot);
       const Pack gain = flux.gain + engulfed * at.get(step.intake, slot);
       const Pack loss = (flux.leaving - flux.passed) + spread * old;
@@ -297,34 +315,30 @@ double move_through_faces(const Step step, int rows, int stage) {
       at.put(step.state, slot, now);
       at.put(step.gained, slot, share * gain + at.get(step.gained, slot));
       at.put(step.shed, slot, share * loss + at.get(step.shed, slot));
-    };
-    for (int slot = kFirstCarried; slot < rows; ++slot) {
-      update(slot,
-             sweep(slot, slot < rows - step.passives ? rises.carried(slot) : rises.passive(slot)));
     }
-    update(kMomentum, thrust);
-    update(kMass, mass);
   }
-  for (int slot = 0; slot < rows && stage != kObserving; ++slot) {
-    step.escaped[slot] += share * step.entering[slot * kLanes + (step.count - 1) % kLanes];
+  for (int slot = 0; slot < rows; ++slot) {
+    step.escaped[slot] += share * step.passed[slot * step.stride + step.count - 1];
   }
-  return greatest(pace);
 }
 
+// Finds the whole fluxes, and returns the pace.
 template <class Physics>
-double take_stage(const Step& step, int stage) {
+double find_fluxes(const Step& step, int rows, const double* inflow) {
   carry_to_faces<Physics>(step);
-  const int rows = kFirstCarried + Physics::kCarried + step.passives;
-  return (step.central ? move_through_faces<CentralFace>
-                       : move_through_faces<UpwindFace>)(step, rows, stage);
+  const double pace = disperse(step);
+  (step.central ? sweep<CentralFace> : sweep<UpwindFace>)(step, rows, inflow);
+  return pace;
 }
 
 template <class Physics>
 double advance(const Step& step) {
+  const int rows = kFirstCarried + Physics::kCarried + step.passives;
   double pace = 0;
   for (int stage = 0; stage < kStages; ++stage) {
-    const double own = take_stage<Physics>(step, stage);
+    const double own = find_fluxes<Physics>(step, rows, step.inflow[kMoments[stage]]);
     pace = own > pace ? own : pace;
+    update(step, rows, stage);
   }
   return pace;
 }
@@ -355,7 +369,7 @@ template <class Physics>
 void observe(const Step& step, double* profiles) {
   constexpr int kActive = kFirstCarried + Physics::kCarried;
   const Constants& k = *step.constants;
-  take_stage<Physics>(step, kObserving);
+  find_fluxes<Physics>(step, kActive + step.passives, step.inflow[0]);
   // Buoyant fluid at rest hands on momentum with next to no mass, but nothing outruns the fastest.
   const double* inflow = step.inflow[0];
   Pack fastest = inflow[kMass] > 0 ? inflow[kMomentum] / inflow[kMass] : 0;
@@ -364,6 +378,9 @@ void observe(const Step& step, double* profiles) {
   }
   fastest = greatest(fastest);
   for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
+    for (int slot = 0; slot <= kActive; ++slot) {
+      at.put(step.centre, slot, at.get(step.centre, slot) + Flux(step, at, slot).surplus);
+    }
     const Pack radius = at.get(step.local, kOwnRadius);
     const auto flows = min(radius, at.get(step.centre, kMass) - 1e-80) > 0.0;
     Pack flux[kActive], ambient[Physics::kAmbient];

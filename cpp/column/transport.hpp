@@ -64,8 +64,8 @@ struct Step {
   double *gained, *shed;  // [slot][cell]: added to, by what each takes in and what leaves from it
   double* escaped;        // [slot], through the last face
   double *lower, *centre, *upper;  // [slot][cell]: its own fluxes, carried to those places
-  double *intake, *passed;         // what it takes in with unit mass; G at its upper face
-  double *local, *entering;        // `Local` rows; a vector for each slot
+  double *leaving, *passed;        // G at its upper face, before and after any is shed
+  double *intake, *local;          // what it takes in with unit mass; `Local` rows
 };
 
 // Of the cells after a step.
