@@ -27,46 +27,15 @@
 #include "column/faces.hpp"
 #include "physics/catalogue.hpp"
 #include "physics/fields.hpp"
-#include "step/pair.hpp"
 #include "step/scan.hpp"
 
 namespace plumewave::PLUMEWAVE_ISA {
 namespace {
 
-using namespace column;
-
 constexpr int kBlendAfter = 2;
 constexpr int kMoments[kStages] = {0, 1, 2, 1};  // of `Step::inflow`
 constexpr double kStageWeights[kStages] = {1.0 / 6, 1.0 / 6, 1.0 / 6, 0.5};
 constexpr double kSpreadingRate = 6;
-constexpr double kTiny = 1e-100;
-
-// The vector of cells from i, or the pair of them, in any of a step's arrays.
-template <class Vector>
-struct Cursor {
-  Index i, stride;
-
-  PLUMEWAVE_INLINE Vector get(const double* rows, int row) const {
-    if constexpr (sizeof(Vector) == sizeof(Pack)) {
-      return load(rows + row * stride + i);
-    } else {
-      return load_pair(rows + row * stride + i);
-    }
-  }
-  PLUMEWAVE_INLINE void put(double* rows, int row, Vector x) const {
-    store(rows + row * stride + i, x);
-  }
-};
-
-double sum(Pack x) {
-  return reduce(x, [](Pack a, Pack b) { return a + b; });
-}
-double greatest(Pack x) {
-  return reduce(x, [](Pack a, Pack b) { return max(a, b); });
-}
-double fastest_of(WaveSpeeds waves) {
-  return waves.fast > waves.contact ? waves.fast : waves.contact;
-}
 
 // Evaluates the physics, and carries each cell's own fluxes to its faces.
 template <class Physics>
@@ -171,64 +140,6 @@ double disperse(const Step step) {
   }
   return greatest(greatest_pace);
 }
-
-// The limited rises of a vector of cells.
-//
-// They are limited wave by wave. The slow and fast waves are nearly parallel for S near 1, and
-// limiting mass and momentum separately would couple them into a lasting oscillation. A carried
-// quantity moves with the mass at the cell's own concentration, and only the rest of its jump is
-// limited, so a uniform concentration stays uniform through a shock.
-template <class Face>
-struct Rises {
-  const Step& step;
-  const Cursor<Pack> at;
-  Pack share;
-  const bool is_needed;
-  Jumps mass_jumps{};
-  Pack mass = 0.0, momentum = 0.0;
-
-  PLUMEWAVE_INLINE Rises(const Step& of, Cursor<Pack> cells)
-      : step(of), at(cells), share(at.get(step.local, kSharpening)), is_needed(any(share > 0.0)) {
-    if (!is_needed) return;
-    // A cell that is dwarfed by a neighbour cannot afford a part of the jump between them.
-    const Pack flow = at.get(step.local, kOwnFlow), w = at.get(step.local, kOwnVelocity);
-    mass_jumps = jumps(kMass);
-    const Pack contrast = 0.5 * max(abs(mass_jumps.below), abs(mass_jumps.above));
-    share = share * flow * reciprocal(max(max(flow, contrast), kTiny * kTiny));
-
-    // A wave of speed λ changes the two fluxes in the ratio 1 : λ, so taking that much of the first
-    // from the second leaves the other wave alone.
-    const WaveSpeeds waves = step.waves;
-    const Pack slow = waves.slow * w, fast = waves.fast * w;
-    const Jumps thrust = jumps(kMomentum);
-    const Pack fast_rise = Face::rise(thrust.less(slow, mass_jumps), excess(waves.fast));
-    const Pack slow_rise = Face::rise(thrust.less(fast, mass_jumps), excess(waves.slow));
-    const Pack rise = (fast_rise - slow_rise) * reciprocal(fast - slow);
-    mass = affordable(kMass, share * rise);
-    momentum = affordable(kMomentum, share * (fast_rise + slow * rise));
-  }
-
-  PLUMEWAVE_INLINE Pack carried(int slot) const {
-    if (!is_needed) return 0.0;
-    const Pack mean = at.get(step.state, slot) * at.get(step.local, kInverseMass);
-    const Pack rest = Face::rise(jumps(slot).less(mean, mass_jumps), excess(step.waves.contact));
-    return mean * mass + share * rest;
-  }
-
-  PLUMEWAVE_INLINE Pack passive(int slot) const {
-    return is_needed ? affordable(slot, carried(slot)) : 0.0;
-  }
-
-  PLUMEWAVE_INLINE Jumps jumps(int slot) const {
-    const Index first = slot * at.stride + at.i;
-    return Jumps::at(step.lower + first, step.upper + first);
-  }
-  PLUMEWAVE_INLINE double excess(double speed) const { return fastest_of(step.waves) / speed - 1; }
-  PLUMEWAVE_INLINE Pack affordable(int slot, Pack rise) const {
-    return clamp(rise, -0.5 * max(at.get(step.upper, slot), 0.0),
-                 0.5 * max(at.get(step.centre, slot), 0.0));
-  }
-};
 
 // Sweeps G upward from `inflow`, into `leaving` and `passed`.
 template <class Face>

@@ -5,13 +5,6 @@
 
 namespace plumewave::paper::PLUMEWAVE_ISA {
 
-inline double least(Pack x) {
-  return reduce(x, [](Pack v, Pack w) { return min(v, w); });
-}
-inline double greatest(Pack x) {
-  return reduce(x, [](Pack v, Pack w) { return max(v, w); });
-}
-
 inline Survey survey(Triple<const double*> state, Index lower, Index upper) {
   Pack fastest = 0.0, slowest = 1e300, thinnest = 1.0, sum = 0.0;
   for (Index i = lower; i < upper; i += kLanes) {

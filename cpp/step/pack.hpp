@@ -144,4 +144,14 @@ double reduce(Pack x, Operation combine) {
   return lane(result, 0);
 }
 
+inline double sum(Pack x) {
+  return reduce(x, [](Pack a, Pack b) { return a + b; });
+}
+inline double least(Pack x) {
+  return reduce(x, [](Pack v, Pack w) { return min(v, w); });
+}
+inline double greatest(Pack x) {
+  return reduce(x, [](Pack v, Pack w) { return max(v, w); });
+}
+
 }  // namespace plumewave::PLUMEWAVE_ISA
