@@ -22,7 +22,7 @@ def grains_in_file(given: Table, files: Files) -> dict[str, Any]:
     with within("grains"):
         check_keys(given, _KEYS)
         path = files.find(given["file"])
-        options = checked_options({key: given[key] for key in given.keys() - {"file"}})
+        options = checked_options(**{key: given[key] for key in given.keys() - {"file"}})
         with reading(path) as held:
             dataset, *others = opened(path, options, held)
             if others or not isinstance(dataset, xr.Dataset) or len(dataset.sizes) != 1:

@@ -83,7 +83,7 @@ def account_lines(
 
 def _as_profile(file: Path, keywords: Table) -> ProfileAccount:
     check_keys(keywords, _PROFILE_KEYS, dict.fromkeys(_RECORD_KEYS, "It is for a record.").get)
-    return profile_account(file, checked_options(keywords))
+    return profile_account(file, checked_options(**keywords))
 
 
 def best_account(file: Path, keywords: Table) -> ProfileAccount | RecordAccount:
@@ -92,12 +92,12 @@ def best_account(file: Path, keywords: Table) -> ProfileAccount | RecordAccount:
     if not keywords.keys() <= set(_RECORD_KEYS) or isinstance(units, dict):
         return _as_profile(file, keywords)
     if not keywords.keys() <= set(_PROFILE_KEYS) or units is not None:
-        return record_account(file, checked_options(keywords))
+        return record_account(file, checked_options(**keywords))
     try:
         profile = _as_profile(file, keywords)
     except InputError as error:
         try:
-            record = record_account(file, checked_options(keywords))
+            record = record_account(file, checked_options(**keywords))
         except InputError:
             raise error from None
         if not record.clock and str(error) not in record.problems:
@@ -105,7 +105,7 @@ def best_account(file: Path, keywords: Table) -> ProfileAccount | RecordAccount:
         return record
     if profile.ambient is None and profile.about.kind == "profile":
         with contextlib.suppress(InputError):
-            if (record := record_account(file, checked_options(keywords))).records:
+            if (record := record_account(file, checked_options(**keywords))).records:
                 return record
     return profile
 

@@ -79,7 +79,19 @@ def save_emissions(
     Written
         The `paths` and the `mass` written. Printed, it says how to set up the model.
     """
-    return Request.of(**locals()).write(run)
+    return Request.of(
+        path=path,
+        format=format,
+        latitude=latitude,
+        longitude=longitude,
+        start=start,
+        fine_fraction=fine_fraction,
+        duration=duration,
+        estimate=estimate,
+        thickness=thickness,
+        interval=interval,
+        ground=ground,
+    ).write(run)
 
 
 @dataclass(frozen=True)

@@ -114,7 +114,9 @@ class Ambient:
             salinity=salinity,
             surface=surface,
             wind=wind,
-            **vars(Turbulence.among(locals())),
+            roughness=roughness,
+            friction_velocity=friction_velocity,
+            surface_heat_flux=surface_heat_flux,
         )
 
     @classmethod
@@ -159,7 +161,7 @@ class Ambient:
             below=Layers(np.array([0.0, math.inf]), np.array([[n * n]])),
             depth=surface,
             wind=checked_wind(wind),
-            turbulence=Turbulence.among(locals()),
+            turbulence=Turbulence(roughness, friction_velocity, surface_heat_flux),
         )
 
     @classmethod
@@ -210,7 +212,7 @@ class Ambient:
             times=times,
             source_buoyancy=GRAVITY * (1 - at_source / at_source[0]),
             wind=checked_wind(wind),
-            turbulence=Turbulence.among(locals()),
+            turbulence=Turbulence(roughness, friction_velocity, surface_heat_flux),
         )
 
     @classmethod
@@ -262,7 +264,7 @@ class Ambient:
             altitude=base,
             state=Levels(altitude - base, state[None]),
             wind=checked_wind(wind),
-            turbulence=Turbulence.among(locals()),
+            turbulence=Turbulence(roughness, friction_velocity, surface_heat_flux),
             altitude_is_assumed=source_altitude is None,
         )
 

@@ -119,7 +119,7 @@ def common_nodes(grids: Sequence[Floats]) -> Floats:
 
 def _differing(one: Floats, other: Floats) -> np.ndarray:
     """Flag the first and last nodes, and those between at which two tables differ at all."""
-    differs = abs(one - other) > 1e-12 * abs(other)
+    differs = abs(one - other) > 1e-9 * abs(other)
     return np.concatenate([[True], differs.any(axis=tuple(range(one.ndim - 1))), [True]])
 
 

@@ -8,14 +8,13 @@ same height if c = (7/3) S/1.5^(2/3).
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
 from .._base.checks import Floats
-from .keywords import Number, changed, check_keywords, declared, described
+from .keywords import Number, changed, check_keywords, described
 
 if TYPE_CHECKING:
     from .surroundings import Surroundings
@@ -36,7 +35,7 @@ _LIGHT_AIR = 1.0  # m/s: a plume in less wind hardly bends, and the rule fades o
 LEVELS = _SMALLEST_EDDY * (1.4 ** np.arange(1, 36) - 1)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, repr=False)
 class Turbulence:
     """The keywords that an ambient of air has for it: see `Ambient.uniform`."""
 
@@ -48,11 +47,6 @@ class Turbulence:
 
     def __post_init__(self) -> None:
         check_keywords(self)
-
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """Return the one that some of a function's arguments describe."""
-        return cls(**{name: arguments[name] for name in declared(cls)})
 
     @property
     def is_given(self) -> bool:

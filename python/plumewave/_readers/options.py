@@ -87,9 +87,9 @@ def listed(given: object) -> list[Any]:
     return [] if given is None else np.ravel(np.array(given, dtype=object)).tolist()
 
 
-def checked_options(keywords: Mapping[str, Any]) -> Options:
+def checked_options(**keywords: Any) -> Options:
     """Return a reader's `keywords` as options."""
-    given = {key: value for key, value in keywords.items() if value is not None and key != "path"}
+    given = {key: value for key, value in keywords.items() if value is not None}
     given |= {name: finite(name, given[name]) for name in (*_NUMBERS, *_RANGES) if name in given}
     for name, value in given.items():
         if name in _CHOICES:

@@ -115,7 +115,33 @@ def read_ambient(
     Ambient
         The fluid around the source, up to the water surface or the end of the profile.
     """
-    blocks, moving = find_profiles(path, checked_options(locals()))
+    options = checked_options(
+        source_depth=source_depth,
+        source_altitude=source_altitude,
+        ground_altitude=ground_altitude,
+        extend_down=extend_down,
+        wind=wind,
+        roughness=roughness,
+        friction_velocity=friction_velocity,
+        surface_heat_flux=surface_heat_flux,
+        profile=profile,
+        medium=medium,
+        columns=columns,
+        units=units,
+        salinity=salinity,
+        latitude=latitude,
+        longitude=longitude,
+        time_column=time_column,
+        time_units=time_units,
+        time_zone=time_zone,
+        date_order=date_order,
+        decimal=decimal,
+        missing=missing,
+        flags=flags,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    blocks, moving = find_profiles(path, options)
     return assembled([part for block in blocks for part in cleaned(block)], moving)
 
 

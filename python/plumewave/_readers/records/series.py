@@ -92,7 +92,20 @@ def read_series(
         from its first row and also has the coordinate `date`. If any value was bridged, the
         coordinate `bridged` marks which. Heights whose datum is stated have it as `above`.
     """
-    options = checked_options(locals())
+    options = checked_options(
+        column=column,
+        units=units,
+        where=where,
+        time_column=time_column,
+        time_units=time_units,
+        time_zone=time_zone,
+        date_order=date_order,
+        decimal=decimal,
+        missing=missing,
+        flags=flags,
+        sheet=sheet,
+        encoding=encoding,
+    )
     with reading(origin_of(path)) as files:
         return record_in(record_table(path, options, files), column).series
 
