@@ -9,6 +9,7 @@ import pytest
 import plumewave as pw
 from plumewave import _fluids
 from plumewave._fluids.buoyant import Buoyant
+from plumewave._inputs.surroundings import Surroundings
 from plumewave._results.row import Variable, budget_names, passive_rows
 from plumewave._results.track import PREFIX, TIME
 
@@ -113,6 +114,15 @@ def test_a_run_owes_nothing_to_profiles_that_it_never_reaches(options):
     assert first.n_squared[-1, 0] == pytest.approx(
         9.80665 / 1025 * (2 + 1e-4 * first.time[-1].item()) / 100
     )
+
+
+def test_a_run_takes_only_the_levels_that_its_own_profiles_need():
+    z, times = np.linspace(0, 100, 201), 100.0 * np.arange(50)
+    densities = [np.interp(z, [0, 20 + k, 100], [1025, 1024.9, 1020]) for k in range(50)]
+    long, short = (pw.Ambient.from_density(z, densities[:n], times[:n]) for n in (50, 5))
+    tops = [pw.steady(pw.Source(buoyancy_flux=0.01), a, time=250).top_height for a in (long, short)]
+    assert tops[0] == pytest.approx(tops[1].item(), rel=1e-7)
+    assert Surroundings(long, span=(250, 250)).nodes().tolist() == [0, 22, 23, 100]
 
 
 if __name__ == "__main__":

@@ -160,6 +160,11 @@ def test_a_random_plume_is_physical(seed, kind, imbalance):
     check(seed, kind, imbalance)
 
 
+@pytest.mark.parametrize("seed", [357, 438, 523, 695])
+def test_no_cell_of_a_dying_column_is_overdrawn(seed, imbalance):
+    check(seed, "eruption", imbalance)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["eruption", "geometry"])
 @pytest.mark.parametrize("seed", range(1000))

@@ -103,3 +103,26 @@ def test_the_default_grid_resolves_a_source_that_pulses_fast():
     runs = (pw.simulate(source, STABLE, duration=900, cells=cells) for cells in (None, 600))
     level, fine = (run.neutral_height[100:].mean().item() for run in runs)
     assert level == pytest.approx(fine, rel=0.01)
+
+
+@pytest.mark.parametrize("cells", [None, 400])
+@pytest.mark.parametrize("factor", [0.5, 0.25, 0.05])
+def test_after_a_step_down_the_top_only_falls(factor, cells):
+    found = top(pw.Source(buoyancy_flux=pw.step(1, factor)), duration=2000, times=501, cells=cells)
+    assert (found - np.minimum.accumulate(found)).max() < 0.005 * found[0]
+    assert found[-1] == pytest.approx(factor**0.25 * found[0], rel=0.005)
+
+
+@pytest.mark.parametrize("wind", [0, 1])
+def test_long_steps_above_the_source_save_work_and_change_little(wind, imbalance):
+    """Outputs that are closer than the shortest step make every cell take the same steps."""
+    source, air = (
+        pw.Source(buoyancy_flux=pw.harmonic(1, 0.5, 900)),
+        pw.Ambient.linear(0.01, wind=wind),
+    )
+    parted, even = (pw.simulate(source, air, duration=1800, times=n) for n in (31, 1801))
+    assert parted.cell_updates / parted.steps < 0.85 * even.cell_updates / even.steps
+    even = even.sel(time=parted.time, method="nearest")
+    np.testing.assert_allclose(parted.top_height, even.top_height, rtol=0.003)
+    assert abs(parted.volume_flux - even.volume_flux).sum() < 0.003 * even.volume_flux.sum()
+    assert imbalance(parted) < 1e-12

@@ -109,8 +109,8 @@ def test_a_continued_run_takes_over_the_plume_where_it_was(continued):
     cells = cells[1 : cells.size // 2]
     flow = was.get("mass_flux") if "collapsed" in was else was.volume_flux
     momentum, mass = later.restart_momentum.data[cells], later.restart_mass.data[cells]
-    assert np.median(abs(momentum / mass / was.velocity.data[cells] - 1)) < 1e-3
-    assert np.median(abs(momentum / flow.data[cells] - 1)) < 0.01
+    assert abs(momentum / mass / was.velocity.data[cells] - 1).max() < 1e-3
+    assert abs(momentum / flow.data[cells] - 1).max() < 0.01
 
 
 def test_a_continued_run_closes_its_budgets(continued):
