@@ -33,6 +33,11 @@ double Observer::fullness(Index i) const {
   return radius - kNarrowest * surplus * slope * cells_.centre(i);
 }
 
+// Of a cell's own flow, that the whole flux bears out. The rest is cut off, and is leaving.
+double Observer::fed_share(Index i) const {
+  return flows(i) ? min(at(step_.centre, kMass, i) / local(kOwnFlow, i), 1) : 0;
+}
+
 Index Observer::highest_full(Index first, Index last) const {
   // Fluid that has stopped, with none behind it, is only waiting to leave.
   const auto moves = [&](Index i) { return rises(i) || (i > 0 && passes(i - 1)); };
@@ -81,13 +86,13 @@ void Observer::find_neutral(const Sample& low, const Sample& high, Ending& end) 
 // fed part's is at least its first face.
 double Observer::coasting_from(Index first, Index last) const {
   const auto spare = [&](Index i) {
-    const double w = max(fields_[kVelocity][i], local(kOpen, i) * local(kOwnVelocity, i));
+    const double w = max(fields_[kVelocity][i], local(kOpen, i) * fed_share(i) * local(kOwnVelocity, i));
     return plume_.shape.momentum * w * w / 2 + local(kFedLift, i) * kCoast * cells_.centre(i);
   };
   for (Index i = last; i > first; --i) {
     if (!(flows(i) && passes(i - 1) && spare(i) > 0)) continue;
     const double next = flows(i + 1) ? min(spare(i + 1), 0) : 0;
-    return min(double(i) + 0.5 + spare(i) / (spare(i) - next), double(i + 1 + passes(i)));
+    return min(double(i) + 0.5 + spare(i) / (spare(i) - next), double(i + passes(i)) + 0.999);
   }
   return first == 0 && passes(0);
 }
@@ -143,14 +148,15 @@ double Observer::nose(Index first, Index last) const {
 double Observer::moving_tracer(Index first, Index last) const {
   double held = 0;
   for (Index i = first; i <= last; ++i) {
-    const double share = flows(i) ? min(at(step_.centre, kMass, i) / local(kOwnFlow, i), 1) : 0;
-    held += rises(i) * share * cells_.width(i) * own_tracer(step_.state, i);
+    held += rises(i) * fed_share(i) * cells_.width(i) * own_tracer(step_.state, i);
   }
   return held;
 }
 
 // Of the part whose highest full cell is `last`.
 Ending Observer::ending(Index first, Index last, double earlier_top, double ceiling) const {
+  // Fluid that the top has left behind for good is no part of a later nose.
+  while (last > first && cells_.faces[last] >= ceiling) --last;
   const double limit = min(max(nose(first, last), earlier_top), ceiling);
   while (last > first && cells_.faces[last] >= limit) --last;
   const Index count = cells_.count;

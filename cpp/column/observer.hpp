@@ -55,6 +55,7 @@ class Observer {
   Foothold foothold(const Crossing& feed, double surface) const;
   void add_profiles(Measures& found) const;
   double fullness(Index i) const;
+  double fed_share(Index i) const;
   Index highest_full(Index first, Index last) const;
   Index end_of_fed() const;
   double fastest_rise(const Crossing& feed, double top) const;
