@@ -86,7 +86,8 @@ void Observer::find_neutral(const Sample& low, const Sample& high, Ending& end) 
 // fed part's is at least its first face.
 double Observer::coasting_from(Index first, Index last) const {
   const auto spare = [&](Index i) {
-    const double w = max(fields_[kVelocity][i], local(kOpen, i) * fed_share(i) * local(kOwnVelocity, i));
+    const double w =
+        max(fields_[kVelocity][i], local(kOpen, i) * fed_share(i) * local(kOwnVelocity, i));
     return plume_.shape.momentum * w * w / 2 + local(kFedLift, i) * kCoast * cells_.centre(i);
   };
   for (Index i = last; i > first; --i) {

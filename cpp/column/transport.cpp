@@ -14,7 +14,8 @@
 //    which one sweep from the source solves. At θ = 0 that is the upwind flux, whose own dispersion
 //    is ℓ = h/2. Where ℓ is less, the share 1 − 2ℓ/h of a limited rise takes the excess away.
 // 2. Engulfment. A buoyant plume whose mass grows also takes in e χ⁴ v_m sin θ of ambient fluid,
-//    where χ = 1 − f_m/G_m is the share of the arriving mass that is surplus.
+//    where χ = 1 − f_m/G_m is the share of the arriving mass that is surplus. What arrives must be
+//    buoyant too, or a wisp of hot ash above a fountain would dilute all of it into buoyancy.
 // 3. Spreading. Where the plume is heavy, its mass in excess of S G_m²/G_M leaves at the rate
 //    6 |g′|/W. So does all that arrives where the momentum flux G_M reaches zero.
 //
@@ -147,6 +148,7 @@ void sweep(const Step step, int rows, const double* inflow) {
   for (int slot = 0; slot < rows; ++slot) {
     step.passed[slot * step.stride - 1] = step.upper[slot * step.stride - 1] = inflow[slot];
   }
+  Pack lift = 0.0;  // its flux, which says whether the fluid that arrives is buoyant
   for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
     const Rises<Face> rises(step, at);
     const Pack through = at.get(step.local, kThrough);
@@ -155,8 +157,14 @@ void sweep(const Step step, int rows, const double* inflow) {
     };
     const auto entering = [&](int slot) { return Pack(step.passed[slot * at.stride + at.i - 1]); };
 
-    // Where the momentum flux would turn negative it starts again from zero, lane by lane.
     const Scan scan(through);
+    const Pack lifting = at.get(step.local, kOwnFlow) * at.get(step.local, kOwnLift);
+    const Pack lift_below = lane(lift, kLanes - 1);
+    lift = scan((1.0 - through) * lifting, lift_below);
+    const auto is_fed_heavy = 0.0 > preceding(lift_below, lift);
+    at.put(step.local, kEngulfing, select(is_fed_heavy, 0.0, at.get(step.local, kEngulfing)));
+
+    // Where the momentum flux would turn negative it starts again from zero, lane by lane.
     const Pack driving = at.get(step.local, kOpen) * own_flux(kMomentum, rises.momentum);
     const Pack pushing = entering(kMomentum);
     Pack pushed = scan(driving, pushing);

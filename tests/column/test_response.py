@@ -124,3 +124,29 @@ def test_no_ash_is_lost_when_a_run_in_a_calm_goes_on_in_a_breeze():
     first = pw.simulate(eruption, start="rest", duration=200)
     end = pw.simulate(eruption, breeze, start=first, duration=400).isel(time=-1)
     assert end.erupted_stored + end.erupted_detrained == pytest.approx(6e8, rel=1e-9)
+
+
+@pytest.mark.parametrize("times", [3, 201, 2001])
+@pytest.mark.parametrize("rate", [1.3e8, 2e8, 2.5e8])
+@pytest.mark.filterwarnings("ignore:The column collapses")
+def test_a_step_in_a_collapsed_column_lofts_nothing(rate, times):
+    vent = pw.Eruption(mass_flux=pw.step(1e8, rate, at=10), velocity=100, gas_fraction=0.02)
+    run = pw.simulate(vent, start="steady", duration=300, times=times)
+    assert run.peak_top_height.max() < 1.3 * run.top_height[0]
+
+
+def test_a_column_that_resumes_after_a_pause_climbs_as_from_rest():
+    rate = ([0, 690, 690, 920, 920, 1200], [1e7, 1e7, 0, 0, 1e7, 1e7])
+    since = np.array([40, 60, 80, 100])
+    again = pw.simulate(pw.Eruption(mass_flux=rate), times=920 + since)
+    first = pw.simulate(pw.Eruption(mass_flux=rate), times=since)
+    assert_allclose(again.top_height, first.top_height, rtol=0.05)  # it rises through a faint tail
+
+
+def test_the_heights_of_a_dying_plume_in_wind_do_not_flicker():
+    fire = pw.Source(heat_release=pw.step(1e7, 0))
+    run = pw.simulate(fire, pw.Ambient.linear(0.01, wind=3), duration=400, times=801)
+    alive = run.sel(time=run.top_height > 0)
+    assert alive.time[-1] > 250
+    assert alive.intrusion_height.notnull().all()
+    assert alive.edge_height.diff("time").max() < 0.002 * alive.edge_height[0]

@@ -205,7 +205,7 @@ def test_a_faster_supply_stirs_more_smoke_down_and_one_overhead_is_fast():
         with pytest.warns(pw.PlumeWarning, match="supply_speed"):
             return float(pw.steady(pw.Fire(heat_release=5e5), room).head_temperature)
 
-    assert beneath(0) < beneath(2) < beneath(5) == beneath(None)
+    assert beneath(0) + 1 < beneath(4) < beneath(5) == beneath(None)
 
 
 def test_a_gale_through_a_door_is_warned_of():

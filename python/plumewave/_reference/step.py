@@ -1,6 +1,7 @@
 """One time step in NumPy: the twin of cpp/column/transport.cpp and faces.hpp, which explain it."""
 
 import math
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -99,7 +100,8 @@ class Reference:
         carried = np.where(is_filled, mean[2 : 2 + count], ambient[:count])
         w = np.maximum(mean[1], _TINY)
         mixture = entrainment.mixture(self.setup, self.physics, w, carried, ambient)
-        weight = np.maximum(-entrainment.lift(self.setup, mixture, ambient), 0) * is_filled
+        lift = entrainment.lift(self.setup, mixture, ambient) * is_filled
+        weight = np.maximum(-lift, 0)
 
         stops = weight * climb > model.shape_factor * w**2
         creeping = np.maximum(w, _CREEP * np.sqrt(weight * width))
@@ -119,6 +121,12 @@ class Reference:
         through = ~stops * np.maximum(length - width / 2, 0) / (length + width / 2)
         pace = self._speeds[2] * drain * (1 - through) / width
         spreading = np.minimum(_SPREADING * ~stops * weight / creeping, (2 / dt - pace).clip(0))
+        lifting = accumulate(
+            zip(through, (1 - through) * flow * lift, strict=True),
+            lambda below, cell: cell[0] * below + cell[1],
+            initial=0.0,
+        )
+        is_buoyant = (weight == 0) & (np.fromiter(lifting, float)[:-1] >= 0)
 
         intake = np.array([1 + 0 * w, 0 * w, *rates.intake, *passive_ambient])
         ratio = np.array([1 + 0 * w, model.shape_factor * w, *carried, *mean[2 + count :]])
@@ -136,7 +144,7 @@ class Reference:
             is_open=~stops,
             through=through,
             sharpening=~stops * is_filled * is_inner * np.maximum(1 - 2 * length / width, 0),
-            engulfing=model.engulfment * rates.sine * (weight == 0) * (mass * above[0] > 0),
+            engulfing=model.engulfment * rates.sine * is_buoyant * (mass * above[0] > 0),
             spreading=spreading,
             pace=float(pace.max()),
         )
