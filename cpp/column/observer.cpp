@@ -175,9 +175,14 @@ Ending Observer::ending(Index first, Index last, double earlier_top, double ceil
   const double place = coasting_from(first, last);
   if (place == 0 && first > 0) return {};
   if (place > 0 && (place < double(last + 1) || !passes(last))) {
-    if (!passes(last)) end.top = min(limit, (1 + 2 * kCoast) * cells_.faces[last + 1]);
-    last = std::min(Index(place), last) - 1;
-    coast(last + 1, min(place - double(last + 1), 1), end);
+    // The fluid may coast beyond the full cells, by more the further back it begins.
+    const Index from = std::min(Index(place), last);
+    const double share = min(place - double(from), 1);
+    const double back = max(end.top - (cells_.faces[from] + share * cells_.width(from)), 0);
+    end.top =
+        min(limit, passes(last) ? end.top + 2 * back : (1 + 2 * kCoast) * cells_.faces[last + 1]);
+    coast(from, share, end);
+    last = from - 1;
   }
 
   // From the top down, as far as the last buoyant cell. The first has the fluxes of its upper face.
