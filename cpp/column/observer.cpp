@@ -164,7 +164,7 @@ Ending Observer::ending(Index first, Index last, double earlier_top, double ceil
   const bool is_highest = last + 1 == count;
   const double here = fullness(last);
   const double next = is_highest ? 2 * here - fullness(last - 1) : fullness(last + 1);
-  const double reach = next < 0 ? here / (here - next) : 1;
+  const double reach = next < 0 ? max(here, 0) / (max(here, 0) - next) : 1;
   const double spacing = (cells_.width(last) + cells_.width(last + !is_highest)) / 2;
   Ending end{min(cells_.centre(last) + reach * spacing, limit)};
 
