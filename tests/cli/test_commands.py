@@ -211,7 +211,7 @@ def test_ctrl_c_exits_cleanly_and_writes_nothing(folder):
         stderr=subprocess.PIPE,
     ) as process:
         try:
-            process.stderr.read(1)  # the progress bar: the run has begun
+            process.stderr.read(100)  # the progress bar, drawn again: the run has begun
             process.send_signal(signal.SIGINT)
             err = process.communicate(timeout=120)[1].decode()
         finally:
