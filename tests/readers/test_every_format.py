@@ -157,7 +157,7 @@ def run(air, record, **place):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, 2, *(pytest.param(i, marks=pytest.mark.slow) for i in range(3, 60))]
+    "seed", [0, 1, 9, *(pytest.param(i, marks=pytest.mark.slow) for i in range(2, 60) if i != 9)]
 )
 def test_every_format_gives_the_same_run(tmp_path, seed):
     random = np.random.default_rng(seed)

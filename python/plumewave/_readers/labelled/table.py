@@ -134,6 +134,15 @@ class Table:
             texts = list(map(as_text, cells))
         return ["" if t.casefold() in self._codes else t for t in texts] if self._codes else texts
 
+    def side_by_side(self, columns: Sequence[Column]) -> np.ndarray:
+        """Return the cells on (row, column). Numbers beside text are written as the file does."""
+        cells = np.stack([self.cells(column) for column in columns], axis=1)
+        mark = self.options.decimal or self.about.decimal or "."
+        for i, column in enumerate(columns):
+            if cells.dtype == object and column.stored == "f":
+                cells[:, i] = [text.replace(".", mark) for text in self.texts(column)]
+        return cells
+
     def stamps(self, column: Column) -> list[str]:
         """Return the date or the time in each row of `column`, in a plain style."""
         texts = self.texts(column)

@@ -6,7 +6,6 @@ import warnings
 from collections import defaultdict
 from dataclasses import replace
 
-import numpy as np
 import xarray as xr
 
 from ..._base.errors import InputError
@@ -74,7 +73,7 @@ def _from_wide(dataset: xr.Dataset, options: Options) -> xr.Dataset:
         dim = f"{kind} {levels} {unit}"
         wide.coords[dim] = dim, levels, {"column_label": kind, "units": unit}
         attrs = {"column_label": label, "units": units}
-        cells = np.stack([table.cells(by_level[level]) for level in levels], axis=1)
+        cells = table.side_by_side([by_level[level] for level in levels])
         wide[f"variable {i}"] = ("row", dim), cells, attrs
     return wide.assign_attrs(about=replace(table.about, kind="wide table"))
 
