@@ -319,7 +319,8 @@ double Observer::flow_at(double z) const {
 
 std::vector<double> Observer::own_gravity() const {
   std::vector<double> found(std::size_t(cells_.count));
-  for (Index i = 0; i < cells_.filled(); ++i) {
+  const Index filled = cells_.filled();
+  for (Index i = 0; i < filled; ++i) {
     if (!(cells_.state[kMass][i] > 0)) continue;
     const auto fluid = plume_.mixture(plume_.active(cells_.state.at(i)), cells_.around(i));
     found[std::size_t(i)] = fluid.buoyancy / fluid.lightness;

@@ -1,5 +1,5 @@
-// The real column's time loop: leap if it may, or else take a step; and
-// look at the plume whenever it has changed.
+// The real column's time loop: leap if it may, or else take a step; and look at the plume whenever
+// it has changed.
 #include <utility>
 
 #include "column/integrator.hpp"
