@@ -21,6 +21,7 @@ from ._base.backends import (
     scheme_or_default,
 )
 from ._base.checks import Floats
+from ._base.datasets import dataset_of
 from ._base.errors import InputError
 from ._base.progress import Progress
 from ._base.ratios import FIELDS, field_ratios
@@ -133,7 +134,7 @@ def evolve(
         "time": (("time",), outputs, _described("scaled time")),
         "x": (("x",), x, _described("scaled distance from the source")),
     }
-    return xr.Dataset(
+    return dataset_of(
         fields | axes,
         attrs={
             "shape_factor": model.shape_factor,

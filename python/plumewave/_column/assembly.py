@@ -114,7 +114,7 @@ def make_result(
 
     z, faces = _upward(grid.centres, around.up), _upward(grid.faces, around.up)
     bounds = faces.repeat(2)[1:-1].reshape(-1, 2)
-    contents["z_bounds"] = Variable(("z", "bounds"), bounds, COORDINATES["z"].attrs)
+    contents["z_bounds"] = Variable(("z", "bounds"), bounds, COORDINATES["z"].attrs.copy())
     contents["z"] = COORDINATES["z"].holding(z, axis="Z", positive="up", bounds="z_bounds")
     place: dict[str, Any] = {}
     for name, level, sign, way in (

@@ -9,12 +9,14 @@ import math
 import numpy as np
 
 from .._base.checks import Floats
+from .._core import merged
 from .._inputs.levels import Layers
 
 FRONT_FACTOR = 0.2  # λ
 # Of its distance from the source, on each side of a level. N is taken over this depth, about the
 # cloud's own, so that one thin layer of a sounding does not set the speed.
 _HALF_DEPTH = 0.1
+_SIDES = np.array([[1 - _HALF_DEPTH], [1 + _HALF_DEPTH]])
 
 # Shares of a run at which the front's speed is compared with the wind, beside its own moments.
 _CHECKS = np.geomspace(1e-6, 1, 300)
@@ -40,34 +42,36 @@ def umbrella(
     """
     # What has fallen back to the source, or lies against a lid, does not intrude.
     cells = slice(1, -1 if has_lid else None)
-    weights = np.ones_like(wind), _frequency(faces, n_squared), wind
-    sums = [np.einsum("mc,mc->m", intruded[:, cells], w[:, cells]).clip(0) for w in weights]
-    driven = np.r_[0, np.cumsum(np.diff(moments) * (sums[1][1:] + sums[1][:-1]) / 2)]  # ∫ N V dt
+    weights = np.ones(wind.shape), _frequency(faces, n_squared), wind
+    sums = [np.maximum(np.einsum("mc,mc->m", intruded[:, cells], w[:, cells]), 0) for w in weights]
+    driven = np.zeros(moments.size)  # ∫ N V dt
+    ((moments[1:] - moments[:-1]) * (sums[1][1:] + sums[1][:-1]) / 2).cumsum(out=driven[1:])
 
-    def cloud(times: Floats) -> tuple[Floats, Floats, Floats]:
-        """Return the radius, the thickness, and a margin of the front's speed over the wind's."""
-        volume, drive, carried = (np.interp(times, moments, values) for values in sums)
-        last = np.searchsorted(moments, times, "right").clip(1) - 1
-        integral = driven[last] + (times - moments[last]) * (sums[1][last] + drive) / 2
-        radius = np.cbrt(first_radius**3 + 3 * FRONT_FACTOR / math.pi * integral)
-        thickness = volume / np.where(radius > 0, math.pi * radius**2, np.inf)
-        return radius, thickness, (FRONT_FACTOR * drive * thickness - carried) / volume.clip(1e-300)
+    first, last = moments[0], moments[-1]
+    checks = merged([moments, first + (last - first) * _CHECKS], first, last)
+    times = np.concatenate([checks, outputs])
+    volume, drive, carried = (np.interp(times, moments, values) for values in sums)
+    before = moments[1:].searchsorted(times, "right")
+    integral = driven[before] + (times - moments[before]) * (sums[1][before] + drive) / 2
+    radius = np.cbrt(first_radius**3 + 3 * FRONT_FACTOR / math.pi * integral)
+    thickness = volume / np.where(radius > 0, math.pi * radius**2, np.inf)
+    # Of the front's speed over the wind's.
+    margin = (FRONT_FACTOR * drive * thickness - carried) / np.maximum(volume, 1e-300)
 
-    checks = np.union1d(moments, moments[0] + np.ptp(moments) * _CHECKS)
-    margin = cloud(checks)[2]
-    row = np.flatnonzero((margin[:-1] >= 0) & (margin[1:] < 0))
-    outrun = checks[row] + np.diff(checks)[row] * margin[row] / (margin[row] - margin[row + 1])
-    until = np.r_[held_until, outrun][np.searchsorted(outrun, outputs, "right")]
-    radius, thickness, margin = cloud(outputs)
+    shown = slice(checks.size, None)
+    (row,) = ((margin[: checks.size - 1] >= 0) & (margin[1 : checks.size] < 0)).nonzero()
+    share = margin[row] / (margin[row] - margin[row + 1])
+    outrun = checks[row] + (checks[row + 1] - checks[row]) * share
+    until = np.concatenate([[held_until], outrun])[outrun.searchsorted(outputs, "right")]
     return {
-        "umbrella_radius": radius,
-        "umbrella_thickness": thickness,
-        "umbrella_holds_until": np.where(margin >= 0, outputs, until),
+        "umbrella_radius": radius[shown],
+        "umbrella_thickness": thickness[shown],
+        "umbrella_holds_until": np.where(margin[shown] >= 0, outputs, until),
     }
 
 
 def _frequency(faces: Floats, n_squared: Floats) -> Floats:
     centres = (faces[1:] + faces[:-1]) / 2
-    near, far = (np.minimum((1 + side * _HALF_DEPTH) * centres, faces[-1]) for side in (-1, 1))
-    layers = Layers(faces, n_squared)
-    return np.sqrt(((layers.buoyancy(far) - layers.buoyancy(near)) / (far - near)).clip(0))
+    near, far = ends = np.minimum(_SIDES * centres, faces[-1])
+    buoyancy = Layers(faces, n_squared).buoyancy(ends)
+    return np.sqrt(np.maximum((buoyancy[:, 1] - buoyancy[:, 0]) / (far - near), 0))

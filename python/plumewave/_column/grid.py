@@ -10,7 +10,7 @@ from .._base.checks import Floats, positive
 from .._base.errors import InputError
 from .._core import Indivisible, spacing
 from .._inputs.surroundings import FAR
-from .._kernel import explaining
+from .._kernel import explaining, highest_top
 from .plume import Plume
 
 DEFAULT_CELLS = 160  # at most
@@ -51,7 +51,9 @@ def domain_height(plume: Plume, height: float | None, prior: Floats | None = Non
     """Return the user's height, or one that fits the plume, and the steady one of `prior`."""
     end = plume.end
     if height is not None:
-        return min(positive("height", height), end)
+        reach = min(positive("height", height), end)
+        highest_top(plume.setup, plume.moments, reach)  # which refuses fluxes that would overflow
+        return reach
     highest = plume.highest_top
     if prior is not None and math.isfinite(highest):
         before = plume.steady((prior[None], plume.around.times[:1]), min(end, FAR))

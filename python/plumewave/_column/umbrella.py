@@ -16,7 +16,8 @@ def with_umbrella(result: Result, plume: Plume, earlier: Checkpoint | None) -> R
         return result
     if earlier and "umbrella_radius" not in earlier.last:
         return result
-    faces, wind = np.r_[0, abs(result["z_bounds"][:, 1])], np.zeros((1, result["z"].size))
+    faces = np.concatenate([[0], abs(result["z_bounds"][:, 1])])
+    wind = np.zeros((1, result["z"].size))
     if around.wind is not None:
         wind = np.hypot(*around.wind.at(abs(result["z"])).swapaxes(0, 1))
     series = umbrella(

@@ -22,7 +22,8 @@ def warn_of_run(run: Run, result: Result, *, is_capped: bool) -> None:
     # The source is known exactly, so it is looked at where it changes and not only on the track.
     plume, (begin, end) = run.plume, run.times[[0, -1]]
     marks = plume.history.landmarks(end, end)
-    warn_of_plume(plume, result, np.r_[begin, marks[marks > begin], end], is_capped=is_capped)
+    moments = np.concatenate([[begin], marks[marks > begin], [end]])
+    warn_of_plume(plume, result, moments, is_capped=is_capped)
 
 
 def warn_of_plume(plume: Plume, result: Result, moments: Floats, *, is_capped: bool) -> None:

@@ -97,10 +97,11 @@ class Erupted(Humid):
         """Volumes are those of as much air at that height."""
         kelvin, pressure, humidity = air_state(self.around, z).mean(axis=0)
         density = pressure / (AIR_GAS_CONSTANT * atmosphere.virtual_temperature(kelvin, humidity))
-        erupted = tallies.pop("intruded_source")
-        volumes = {name: mass / density for name, mass in tallies.items()}
-        injected = np.diff(erupted, axis=0, prepend=0)
-        return volumes | {"intruded_source": erupted, "injected_mass": injected}
+        for name in tallies.keys() - {"intruded_source"}:
+            tallies[name] /= density
+        injected = tallies["intruded_source"].copy()
+        injected[1:] -= tallies["intruded_source"][:-1]
+        return tallies | {"injected_mass": injected}
 
     def warn(self, result: Result, source: Values, top: float) -> None:
         if (collapsed := result.followed("collapsed")).any():
@@ -119,7 +120,7 @@ class Erupted(Humid):
     def _vent(self, values: Values, times: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """Return Q and U; the enthalpy, water and solids; and the ambient there."""
         check_mixture(values)
-        around = np.moveaxis(self.around.at(self._at_vent, times), -1, 0)
+        around = self.around.columns_at(self._at_vent, times)
         celsius, gas, added = (values[n] for n in ("temperature", "gas_fraction", "external_water"))
         magma = (self._capacity * (1 - gas) + VAPOUR * gas) * celsius + VAPORISATION * gas
         enthalpy = (1 - added) * magma + added * WATER * np.maximum(around[7], 0)

@@ -77,15 +77,16 @@ class Melting(Seawater):
         melted = tallies["gained_melt"]
         boundary = self._freezing(z) + _PER_SALT * np.atleast_2d(self.ambient(z)[2]).mean(axis=0)
         cost = (_LATENT + _ICE_CAPACITY * (boundary - _ICE_TEMPERATURE)) / _WATER_CAPACITY
-        return {
-            "melted_volume": melted,
-            "entrained_volume": tallies["entrained"] - melted,
-            "entrained_heat": self._joules * (tallies["gained_heat"] - melted * (boundary - cost)),
-            "entrained_salt": self._kilograms * tallies["gained_salt"],
-            "intruded_heat": self._joules * tallies["intruded_heat"],
-            "intruded_salt": self._kilograms * tallies["intruded_salt"],
-            "intruded_melt": tallies["intruded_melt"],
+        tallies["entrained"] -= melted
+        tallies["gained_heat"] -= melted * (boundary - cost)
+        for kind in ("gained", "intruded"):
+            tallies[f"{kind}_heat"] *= self._joules
+            tallies[f"{kind}_salt"] *= self._kilograms
+        found = {f"entrained_{name}": tallies[f"gained_{name}"] for name in ("heat", "salt")}
+        found |= {
+            name: tallies[name] for name in ("intruded_heat", "intruded_salt", "intruded_melt")
         }
+        return {"melted_volume": melted} | found
 
     def ambient(self, z: Floats) -> list[Any]:
         *carried, volume, pressure = super().ambient(z)

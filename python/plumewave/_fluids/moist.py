@@ -64,7 +64,7 @@ class Moist(Humid, Buoyant):
         if not self.has_flow:
             return [0, self.source.origin_depth(values), heat, 0, 0]
         # A vent's gas is the air around it, made warmer.
-        _, water, *_, wind, outside = np.moveaxis(self.around.at(self._at_vent, times), -1, 0)
+        _, water, *_, wind, outside = self.around.columns_at(self._at_vent, times)
         celsius, flow, area = (
             values.get("temperature", outside),
             self._flow(values),
@@ -107,9 +107,9 @@ class Moist(Humid, Buoyant):
         return {"trap_dilution": readings.measures["trap_dilution"] / self.mass_of_volume}
 
     def by_cell(self, tallies: Values, z: Floats) -> Values:
-        return {
-            n: v if n == "intruded_source" else v / self.mass_of_volume for n, v in tallies.items()
-        }
+        for name in tallies.keys() - {"intruded_source"}:
+            tallies[name] /= self.mass_of_volume
+        return tallies
 
     def budgets(self, totals: Values) -> Values:
         buoyancy = totals["momentum"] / self.mass_of_volume

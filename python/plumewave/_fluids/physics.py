@@ -119,7 +119,10 @@ class Physics(ABC):
         return {}
 
     def tallied(self, tallies: Values, z: Floats) -> Values:
-        """Return its own running totals by cell, from the slots that its `options` have tallied."""
+        """Return its own running totals by cell, from the slots that its `options` have tallied.
+
+        This and `by_cell` work in place, since these arrays are most of a result.
+        """
         return {}
 
     def by_cell(self, tallies: Values, z: Floats) -> Values:

@@ -135,8 +135,10 @@ class Seawater(Buoyant):
 
     def _at_source(self, values: Values, times: Floats) -> tuple[Floats, Floats]:
         """Return the buoyancy, heat and salt of the ambient and of the source's water."""
-        around = np.moveaxis(self.around.at(self._at_port, times), -1, 0)
-        return around, np.array(np.broadcast_arrays(0 * times, *self._released(values, around[2])))
+        around = self.around.columns_at(self._at_port, times)
+        own = np.zeros((3, *times.shape))
+        own[1], own[2] = self._released(values, around[2])
+        return around, own
 
     def _released(self, values: Values, ambient_salt: Floats) -> tuple[Any, Any]:
         import gsw

@@ -30,6 +30,7 @@ Values = dict[str, Floats]
 _SECOND = np.timedelta64(1, "s")
 _NODES = np.linspace(0, 1, 5)
 _BETWEEN = _NODES[1:] - 1 / 8
+_SAMPLED, _POWERS = np.append(_NODES[:-1], _BETWEEN), np.vander(_BETWEEN, 5, increasing=True)
 _TOLERANCE = 1e-9  # of the quartics, relative to the largest value between two breaks
 _MOST_FUNCTION_PIECES = 200_000
 _OFF = 1e-6  # of its peak: a quantity has fallen to zero
@@ -279,10 +280,10 @@ def _refined(
     shortest = np.maximum(1e-10 * (right - left), 64 * np.spacing(right))
     scale = np.zeros((left.size, 1))
     starts, kept = [], []
-    while left.size:
-        found = sample(left, right, np.append(_NODES[:-1], _BETWEEN))
-        coefficients, exact = quartics(found[..., : _NODES.size]), found[..., _NODES.size :].T
-        fitted = polyval(_BETWEEN[:, None, None], coefficients.transpose(2, 0, 1), tensor=False)
+    while True:
+        found = sample(left, right, _SAMPLED)
+        coefficients, exact = quartics(found[..., : _NODES.size]), found.T[_NODES.size :].copy()
+        fitted = (_POWERS @ coefficients.reshape(-1, _NODES.size).T).reshape(exact.shape)
         scale = np.maximum(scale, np.maximum(abs(exact), abs(fitted)).max(axis=0))
         error = abs(fitted - exact).max(axis=0)
         if probes:
@@ -299,6 +300,8 @@ def _refined(
         split = rough & ~jump
         starts.append(left[~split])
         kept.append(coefficients[~split])
+        if not split.any():
+            break
         middle = (left + right)[split] / 2
         left, right = np.c_[left[split], middle].ravel(), np.c_[middle, right[split]].ravel()
         shortest, scale = np.repeat(shortest[split], 2), np.repeat(scale[split], 2, axis=0)

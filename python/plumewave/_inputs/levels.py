@@ -102,8 +102,9 @@ class Layers:
 
     @cached_property
     def _integral(self) -> Floats:
-        below = np.cumsum(self.n2[:, :-1] * np.diff(self.z[:-1]), axis=1)
-        return np.c_[np.zeros(len(self.n2)), below]
+        below = np.zeros(self.n2.shape)
+        (self.n2[:, :-1] * np.diff(self.z[:-1])).cumsum(axis=1, out=below[:, 1:])
+        return below
 
 
 def common_nodes(grids: Sequence[Floats]) -> Floats:

@@ -144,6 +144,12 @@ class Surroundings:
         part = part.reshape(part.shape + (1,) * (rows.ndim - 1))
         return rows[row] + part * (rows[row + 1] - rows[row])
 
+    def columns_at(self, rows: Floats, times: Floats) -> Floats:
+        """Return each column of `rows` at `times`, or as one value that broadcasts with them."""
+        if len(rows) == 1:
+            return rows.reshape(-1, *(1,) * times.ndim)
+        return np.moveaxis(self.at(rows, times), -1, 0)
+
     def require_cover(self, start: float, end: float) -> None:
         first, last = self.all_times[[0, -1]] if self.varies else ALWAYS
         if start < first or end > last:

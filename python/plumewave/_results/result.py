@@ -7,6 +7,7 @@ from typing import Any, Self
 import xarray as xr
 
 from .._base.checks import Floats
+from .._base.datasets import dataset_of
 from .._inputs.history import Values
 from .room_variables import ROOM_VARIABLES
 from .row import Row, Variable
@@ -41,13 +42,7 @@ class Result:
         return type(self)(self.variables | chosen, self.attrs)
 
     def dataset(self) -> xr.Dataset:
-        coords = {
-            name: v
-            for name, v in self.variables.items()
-            if name in COORDINATES or v.dims == (name,)
-        }
-        data = {name: v for name, v in self.variables.items() if name not in coords}
-        return xr.Dataset(data, coords, self.attrs)
+        return dataset_of(self.variables, self.attrs, COORDINATES)
 
 
 def when(result: Result, flags: Any) -> str:

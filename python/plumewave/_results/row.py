@@ -1,6 +1,7 @@
 """What is said of a result's variable, and the families of rows that budgets and passives make."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from .track import TIME
@@ -34,7 +35,7 @@ class Row:
     is_running: bool = False  # it adds up from the start, so a continued run carries it on
     is_tracked: bool = False  # it is on the track, as `track_` and its name
 
-    @property
+    @cached_property
     def attrs(self) -> dict[str, str]:
         told = {"units": self.units, "long_name": self.meaning, "standard_name": self.standard_name}
         return {name: text for name, text in told.items() if text}
@@ -44,7 +45,7 @@ class Row:
         return Variable(self.dims[len(self.dims) - values.ndim :], values, self.attrs | attrs)
 
     def on_track(self, values: Any) -> Variable:
-        return Variable((TIME, *self.dims[1:]), values, self.attrs)
+        return Variable((TIME, *self.dims[1:]), values, self.attrs.copy())
 
 
 def track_row(units: str, meaning: str) -> Row:

@@ -9,7 +9,7 @@ import numpy as np
 from .._base.checks import Floats, positive
 from .._base.errors import InputError
 from .._column.checkpoint import Checkpoint
-from .._column.grid import Grid, make_grid
+from .._column.grid import Grid, domain_height, make_grid
 from .._column.run import Run
 from .._fluids import VARIABLES
 from .._fluids.buoyant import TOO_LITTLE_FLOW
@@ -77,7 +77,7 @@ class RoomRun(Run):
         grid = (
             start.grid(plume)
             if isinstance(start, Checkpoint)
-            else make_grid(plume, reach, cells or _CELLS)
+            else make_grid(plume, domain_height(plume, reach), cells or _CELLS)
         )
         return self.on(grid, height_is_chosen=False)
 
