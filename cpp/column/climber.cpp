@@ -1,5 +1,7 @@
 #include "column/climber.hpp"
 
+#include "physics/catalogue.hpp"
+
 namespace plumewave::column {
 namespace {
 
@@ -42,21 +44,48 @@ Climber::Climber(const Plume& plume, const Amount& start, double from, double sp
   }
   std::copy_n(flux.slots, kSlots, end_.begin());
   end_[kLevel] = z, first_flow_ = flux.mass();
-  if (!stopped_) end_slope_ = slope(end_);
+  Fluids::find(plume.setup.fluid.c_str(), plume.setup.leaning, [&](auto, auto physics) {
+    try_step_ = &Climber::try_step<decltype(physics)>;
+    if (!stopped_) end_slope_ = slope<decltype(physics)>(end_);
+  });
 }
 
-Climber::Point Climber::slope(const Point& y) {
-  Amount at;
-  std::copy_n(y.begin(), kSlots, at.slots);
-  const Rates<double> rates = plume_.rates(at, last_.around = plume_.ambient(y[kLevel]));
+template <class Physics>
+inline Climber::Point Climber::slope(const Point& y) {
+  last_.around = plume_.ambient_of<Physics>(y[kLevel]);
+  const Rates<double> rates = Physics::of_fluxes(plume_.constants, y.data(), last_.around.data());
   Point k{};
   k[kMass] = y[kMass] * rates.growth;
   k[kMomentum] = y[kMass] * rates.acceleration;
-  for (int i = kFirstCarried; i < slots_; ++i) k[i] = y[kMass] * rates.gain[i - kFirstCarried];
+  for (int i = 0; i < Physics::kCarried; ++i) k[kFirstCarried + i] = y[kMass] * rates.gain[i];
   k[kLevel] = rates.velocity, k[kExposure] = 1 / rates.radius;
   last_.rate = max(rates.growth, max(rates.acceleration, 0) / max(rates.speed, 1e-300));
   last_.lift = rates.mixture.lift;
   return k;
+}
+
+template <class Physics>
+void Climber::try_step(Point& next, Point& estimate) {
+  const auto each = [](auto act) {
+    for (int i = 0; i < kFirstCarried + Physics::kCarried; ++i) act(i);
+    act(kLevel), act(kExposure);
+  };
+  Point k[kStages], y{};
+  k[0] = end_slope_;
+  for (int stage = 1; stage < kStages; ++stage) {
+    each([&](int i) { y[i] = end_[i]; });
+    for (int j = 0; j < stage; ++j) {
+      const double weight = length_ * kTableau[stage - 1][j];
+      each([&](int i) { y[i] += weight * k[j][i]; });
+    }
+    k[stage] = slope<Physics>(y);
+  }
+  next = y, next_slope_ = k[kStages - 1];
+  each([&](int i) {
+    double error = 0, bend = 0;
+    for (int j = 0; j < kStages; ++j) error += kError[j] * k[j][i], bend += kDense[j] * k[j][i];
+    estimate[i] = length_ * error, dense_[4][i] = length_ * bend;
+  });
 }
 
 // Carried quantities count by the buoyancy that they give, against the buoyancy that there is or
@@ -78,7 +107,7 @@ double Climber::error(const Point& next, const Point& estimate) const {
 }
 
 bool Climber::take_step() {
-  Point k[kStages], next, estimate;
+  Point next, estimate{};
   if (steps_ == 0) {
     next_length_ = 0.3 / last_.rate;
     if (end_[kMomentum] == 0) {
@@ -88,31 +117,16 @@ bool Climber::take_step() {
     }
     if (end_slope_[kLevel] > 0) next_length_ = min(next_length_, 1.2 * span_ / end_slope_[kLevel]);
   }
-  k[0] = end_slope_;
   // The equations are not smooth at the top, so a step ends just beyond it.
-  const double stop = end_[kMomentum] > 0 && k[0][kMomentum] < 0
-                          ? -1.02 * end_[kMomentum] / k[0][kMomentum]
+  const double stop = end_[kMomentum] > 0 && end_slope_[kMomentum] < 0
+                          ? -1.02 * end_[kMomentum] / end_slope_[kMomentum]
                           : kNever;
   for (length_ = min(next_length_, stop);; ++steps_) {
     if (steps_ > kMostSteps || !(length_ > 0 && length_ < 1e200)) {
       if (end_[kMomentum] < 0) return false;  // it was aimed down, and never turns up
       throw Overflow();
     }
-    for (int stage = 1; stage < kStages; ++stage) {
-      next = end_;
-      for (int j = 0; j < stage; ++j) {
-        const double weight = length_ * kTableau[stage - 1][j];
-        for (int i = 0; i < kSize; ++i) next[i] += weight * k[j][i];
-      }
-      k[stage] = slope(next);
-    }
-    estimate = dense_[4] = {};
-    for (int j = 0; j < kStages; ++j) {
-      for (int i = 0; i < kSize; ++i) {
-        estimate[i] += length_ * kError[j] * k[j][i];
-        dense_[4][i] += length_ * kDense[j] * k[j][i];
-      }
-    }
+    (this->*try_step_)(next, estimate);
     const double excess = error(next, estimate);
     const double factor = clamp(0.85 / sqrt(sqrt(excess)), 0.2, 5);
     next_length_ = length_ * factor;
@@ -122,10 +136,10 @@ bool Climber::take_step() {
   for (int i = 0; i < kSize; ++i) {
     dense_[0][i] = end_[i];
     dense_[1][i] = next[i] - end_[i];
-    dense_[2][i] = length_ * k[0][i] - dense_[1][i];
-    dense_[3][i] = dense_[1][i] - length_ * k[kStages - 1][i] - dense_[2][i];
+    dense_[2][i] = length_ * end_slope_[i] - dense_[1][i];
+    dense_[3][i] = dense_[1][i] - length_ * next_slope_[i] - dense_[2][i];
   }
-  end_ = next, end_slope_ = k[kStages - 1], part_ = 0, ++steps_;
+  end_ = next, end_slope_ = next_slope_, part_ = 0, ++steps_;
   return true;
 }
 

@@ -12,7 +12,7 @@
 namespace plumewave::column {
 
 // Enough for a plume that feeds or caps the stepped one, whose own error is larger.
-constexpr double kCoarse = 1e-4;
+constexpr double kCoarse = 1e-3;
 
 class Climber {
  public:
@@ -41,7 +41,12 @@ class Climber {
   enum { kLevel = kSlots, kExposure, kSize };  // these follow the fluxes in a point
   using Point = std::array<double, kSize>;
 
+  // Compiled for each physics, since nearly all the time is spent in them.
+  template <class Physics>
   Point slope(const Point& y);
+  template <class Physics>
+  void try_step(Point& next, Point& estimate);
+
   bool take_step();
   double error(const Point& next, const Point& estimate) const;
   double along(int slot, double part) const;
@@ -51,10 +56,11 @@ class Climber {
   double lift(double part) const;  // where it is, which is at this part of the step
 
   const Plume& plume_;
+  void (Climber::*try_step_)(Point&, Point&) = nullptr;
   const int slots_;
   const double tolerance_;
   double span_;
-  Point end_{}, end_slope_{}, dense_[5];
+  Point end_{}, end_slope_{}, next_slope_{}, dense_[5]{};
   double length_ = 0, next_length_ = 0, part_ = 1;  // of the step, and how much of it is behind
   struct {
     Ambient around;

@@ -17,7 +17,7 @@ Plume::Plume(const Setup& given)
     adrift_ = [](const Constants& k, const double* c, const double* a) {
       return Physics::adrift(k, c, a);
     };
-    derive_ = [](const Constants& k, double* a) { Physics::derive(k, a); };
+    ambient_ = &Plume::ambient_of<Physics>;
   });
   if (!known) throw std::invalid_argument("there is no fluid called " + setup.fluid);
   for (const int slot : setup.tallied) {
@@ -46,30 +46,6 @@ double Plume::next_knot(double time) const {
   const std::vector<double>& times = setup.ambient.times;
   const auto next = std::upper_bound(times.begin(), times.end(), time);
   return !varies() || next == times.end() ? kNever : *next;
-}
-
-std::size_t Plume::layer_at(double z) const {
-  const std::vector<double>& levels = setup.ambient.levels;
-  if (!(z >= levels[layer_] && z < levels[layer_ + 1])) layer_ = interval_of(levels, z);
-  return layer_;
-}
-
-Ambient Plume::ambient(double z) const {
-  const AmbientTable& table = setup.ambient;
-  const std::size_t layer = layer_at(z), size = std::size_t(ambient_size);
-  const double* ends = table.levels.data() + layer;
-  const double up = clamp((z - ends[0]) / (ends[1] - ends[0]), 0, 1);
-  const double* low = table.values.data() + (row_ * table.levels.size() + layer) * size;
-  Ambient here;
-  for (std::size_t k = 0; k < size; ++k) here[k] = low[k] + up * (low[size + k] - low[k]);
-  if (varies()) {
-    low += table.levels.size() * size;
-    for (std::size_t k = 0; k < size; ++k) {
-      here[k] += fraction_ * (low[k] + up * (low[size + k] - low[k]) - here[k]);
-    }
-  }
-  if (!is_linear_) derive_(constants, here.data());
-  return here;
 }
 
 double Plume::settling(int passive, double z) const {

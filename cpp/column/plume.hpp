@@ -29,7 +29,9 @@ class Plume {
   std::size_t row() const { return row_; }  // of the table, and how far the time is to the next
   double fraction() const { return fraction_; }
   double next_knot(double time) const;
-  Ambient ambient(double z) const;
+  Ambient ambient(double z) const { return (this->*ambient_)(z); }
+  template <class Physics>
+  Ambient ambient_of(double z) const;  // for a caller that knows which this plume's is
 
   // See `Setup::settling`. `sift` takes from a flux what settles near z while ∫ dτ/r is `exposure`.
   double settling(int passive, double z) const;
@@ -75,7 +77,11 @@ class Plume {
   // The level to which a parcel sinks from `from` if it mixes no further; NaN if it has none.
   double float_level(const Amount& parcel, double from) const;
 
-  std::size_t layer_at(double z) const;  // of the ambient's table
+  std::size_t layer_at(double z) const {  // of the ambient's table
+    const std::vector<double>& levels = setup.ambient.levels;
+    if (!(z >= levels[layer_] && z < levels[layer_ + 1])) layer_ = interval_of(levels, z);
+    return layer_;
+  }
 
  private:
   // Q = mass z^mass_power and M = momentum z^momentum_power.
@@ -88,11 +94,31 @@ class Plume {
 
   Rates<double> (*rates_)(const Constants&, const double*, const double*) = nullptr;
   Mixture<double> (*adrift_)(const Constants&, const double*, const double*) = nullptr;
-  void (*derive_)(const Constants&, double*) = nullptr;
+  Ambient (Plume::*ambient_)(double) const = nullptr;
   bool is_linear_ = false;
   std::size_t row_ = 0;
   double fraction_ = 0;
   mutable std::size_t layer_ = 0;  // where the last look-up ended
 };
+
+template <class Physics>
+inline Ambient Plume::ambient_of(double z) const {
+  constexpr std::size_t kSize = Physics::kAmbient;
+  const AmbientTable& table = setup.ambient;
+  const std::size_t layer = layer_at(z);
+  const double* ends = table.levels.data() + layer;
+  const double up = clamp((z - ends[0]) / (ends[1] - ends[0]), 0, 1);
+  const double* low = table.values.data() + (row_ * table.levels.size() + layer) * kSize;
+  Ambient here;
+  for (std::size_t k = 0; k < kSize; ++k) here[k] = low[k] + up * (low[kSize + k] - low[k]);
+  if (varies()) {
+    low += table.levels.size() * kSize;
+    for (std::size_t k = 0; k < kSize; ++k) {
+      here[k] += fraction_ * (low[k] + up * (low[kSize + k] - low[k]) - here[k]);
+    }
+  }
+  Physics::derive(constants, here.data());
+  return here;
+}
 
 }  // namespace plumewave::column

@@ -66,7 +66,6 @@ Similarity fitted(const Setup& setup, const Moments& moments, double height, dou
 Grid choose_grid(const Setup& setup, const Moments& moments, double height, double power,
                  std::optional<std::size_t> cells, std::optional<double> duration) {
   if (!(1 / kLongest <= height && height <= kLongest)) throw Overflow();
-  highest_top(setup, moments, height);  // which refuses fluxes that would overflow
   const Similarity fit = fitted(setup, moments, height, power);
   const Trial weak(setup, ranked(moments, kWeakShare), setup.ambient.times[0], height);
   const double top = weak.measures[kTopHeight];
