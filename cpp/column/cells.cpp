@@ -1,5 +1,7 @@
 #include "column/cells.hpp"
 
+#include <numeric>
+
 namespace plumewave::column {
 
 // The weights are exact for the pure plume, whose fluxes of mass and momentum go as l^(5/3) and
@@ -99,9 +101,7 @@ double Cells::drift(int carried, Index end) const {
 Parcel Cells::content(const Rows& rows) const {
   Parcel total = plume_.nothing();
   for (int slot = 0; slot < plume_.rows(); ++slot) {
-    double held = 0;
-    for (Index i = 0; i < count; ++i) held += width(i) * rows[slot][i];
-    total[slot] = held;
+    total[slot] = std::transform_reduce(rows[slot], rows[slot] + count, weights[kWidth], 0.0);
   }
   return total;
 }

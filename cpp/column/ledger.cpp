@@ -37,13 +37,13 @@ void Ledger::gain(const Rows& rows, Index count, double factor) {
   accumulate(gained_, rows, count, factor);
   if (!handover) return;
   accumulate(handover->gained, rows, count, factor);
-  handover->taken += factor * std::accumulate(rows[kMass], rows[kMass] + count, 0.0);
+  handover->taken += factor * std::reduce(rows[kMass], rows[kMass] + count);
 }
 
 Parcel Ledger::total(Total which) const {
   Parcel found = totals_[which];
   for (int slot = 0; slot < plume_.rows() && which == kGained; ++slot) {
-    found[slot] = std::accumulate(gained_[slot], gained_[slot] + cells_.count, 0.0);
+    found[slot] = std::reduce(gained_[slot], gained_[slot] + cells_.count);
   }
   return found;
 }
@@ -54,31 +54,34 @@ const double* Ledger::tally(int which) const {
   return which == kEntrainedMass ? gained_[kMass] : tallies_[which];
 }
 
-Parcel Ledger::weighed(Parcel parcel, const Ambient& around) const {
-  parcel[kMomentum] = plume_.buoyancy(plume_.active(parcel), around);
-  return parcel;
+// Returns the buoyancy, which takes the place of momentum in a total.
+double Ledger::enter(Total which, const Parcel& parcel, const Ambient& around) {
+  const double buoyancy = plume_.buoyancy(plume_.active(parcel), around);
+  for (int slot = 0; slot < plume_.rows(); ++slot) {
+    totals_[which][slot] += slot == kMomentum ? buoyancy : parcel[slot];
+  }
+  return buoyancy;
 }
 
 void Ledger::settle(bool all) {
   const double *mass = leaving_[kMass], *tracer = leaving_[plume_.slots()];
   const Index count = cells_.count;
-  const double least = all ? 0 : kWorthSettling * std::accumulate(mass, mass + count + 1, 0.0);
+  const double least = all ? 0 : kWorthSettling * std::reduce(mass, mass + count + 1);
   Index level = count - 1;
+  Parcel parcel = plume_.nothing();
   for (Index i = count; i >= 0; --i) {
     if (!(abs(mass[i]) > least || (all && tracer[i] != 0))) continue;
-    const Parcel parcel = leaving_.at(i);
-    leaving_.add(i, -parcel);
+    for (int slot = 0; slot < plume_.rows(); ++slot) parcel[slot] = std::exchange(leaving_[slot][i], 0);
     if (handover) handover->shed.push_back(parcel);
     const bool escapes = i == count;
-    const Parcel left =
-        weighed(parcel, escapes ? plume_.ambient(cells_.height()) : cells_.around(i));
-    totals_[escapes ? kEscaped : kDetrained] += left;
+    const double buoyancy = escapes ? enter(kEscaped, parcel, plume_.ambient(cells_.height()))
+                                    : enter(kDetrained, parcel, cells_.around(i));
     if (!escapes) {
-      tallies_[kDetrainedMass][i] += left[kMass];
-      tallies_[kDetrainedBuoyancy][i] += left[kMomentum];
+      tallies_[kDetrainedMass][i] += parcel[kMass];
+      tallies_[kDetrainedBuoyancy][i] += buoyancy;
     }
     // Heavy fluid floats near where that from the cell above did.
-    const bool sinks = plume_.constants.up * left[kMomentum] < 0;
+    const bool sinks = plume_.constants.up * buoyancy < 0;
     if (!escapes || has_lid_) level = intrude(parcel, std::min(i, sinks ? level : count - 1));
   }
 }

@@ -18,7 +18,7 @@ class Ledger {
 
   Handover* handover = nullptr;
 
-  void release(const Parcel& parcel) { totals_[kReleased] += weighed(parcel, plume_.ambient(0)); }
+  void release(const Parcel& parcel) { enter(kReleased, parcel, plume_.ambient(0)); }
   void gain(const Parcel& parcel, Index cell);
   void gain(const Rows& rows, Index count, double factor = 1);
 
@@ -35,7 +35,7 @@ class Ledger {
 
  private:
   static void accumulate(Rows& sums, const Rows& rows, Index count, double factor);
-  Parcel weighed(Parcel parcel, const Ambient& around) const;
+  double enter(Total which, const Parcel& parcel, const Ambient& around);
   Index intrude(const Parcel& parcel, Index from);
 
   const Plume& plume_;

@@ -71,23 +71,24 @@ struct Entraining {
     Rates<T> r;
     r.mixture = fluid, r.velocity = w, r.speed = abs(w), r.melt = 0.0;
     r.acceleration = fluid.lift;
-    T along = r.speed, across = 0.0, along_row = 0.0;
+    // These slips are in a unit of 1/U if it leans, so that they need not wait for that.
+    T along = r.speed, across = 0.0, unit = 1.0, along_row = 0.0;
     if constexpr (Leaning) {
       const T u = carried[kOwn + kEastward], v = carried[kOwn + kNorthward];
       const T x = ambient[kOwn + kEastward], y = ambient[kOwn + kNorthward], turn = x * v - y * u;
-      r.speed = sqrt(w * w + horizontal_squared(carried));
-      const T inverse = 1.0 / max(r.speed, T(1e-150));
-      r.sine = w * inverse;
-      along_row = (k.section.eastward * u + k.section.northward * v) * inverse;
-      along = abs(r.speed - (x * u + y * v) * inverse);
-      across = inverse * sqrt((x * x + y * y) * (w * w) + turn * turn);
+      const T squared = w * w + horizontal_squared(carried);
+      along = abs(squared - (x * u + y * v));
+      across = sqrt((x * x + y * y) * (w * w) + turn * turn);
+      r.speed = sqrt(squared), unit = 1.0 / max(r.speed, T(1e-150));
+      r.sine = w * unit;
+      along_row = (k.section.eastward * u + k.section.northward * v) * unit;
     } else {
       r.sine = select(w > 0.0, T(1.0), T(-1.0));
     }
     const Outline<T> outline = outline_of(
         k.section, fluid.density * (Leaning ? r.speed * inverse_flow : inverse_flow), along_row);
     r.flatness = outline.flatness, r.radius = outline.radius, r.wetted = outline.wall;
-    T inflow = coefficient(k, r.acceleration * r.sine, along, outline.edge) * along;
+    T inflow = coefficient(k, r.acceleration * r.sine, unit * along, outline.edge) * along;
     // In a flame the mass flow is in proportion to height (NFPA 92), for which k goes as √g′. Hot
     // gas above it entrains as the root of its density (Ricou & Spalding).
     if (k.flame_buoyancy > 0) {
@@ -95,7 +96,7 @@ struct Entraining {
       inflow = inflow * sqrt(max(heat, 1.0 / (1.0 + heat)) / fluid.lightness);
     }
     if constexpr (Leaning) inflow = combined(inflow, k.wind_entrainment * across, k.wind_exponent);
-    r.growth = fluid.lightness * inflow * outline.edge;
+    r.growth = (fluid.lightness * unit * outline.edge) * inflow;
     if (any_positive(r.growth - fastest)) {
       const T share = fastest / max(max(r.growth, fastest), T(1e-300));
       r.growth = share * r.growth, r.wetted = share * r.wetted;
@@ -144,12 +145,12 @@ struct Entraining {
     return larger * pow(1.0 + pow(ratio, n), 1 / n);
   }
 
-  // (1 + x)^(2/3) for 0 ≤ x ≤ 1, to rounding, by Newton's method for the inverse cube root.
+  // (1 + x)^(2/3) for 0 ≤ x ≤ 1, to 1e-13, by Newton's method for the inverse cube root.
   template <class T>
   PLUMEWAVE_POINTWISE T two_thirds_power(T x) {
     const T third = (1.0 + x) * (1.0 / 3);
-    T root = 1.0 + x * (0.093 * x - 0.2993);
-    for (int i = 0; i < 3; ++i) root = 4.0 / 3 * root - (third * (root * root)) * (root * root);
+    T root = (1.0 - 0.3264 * x) + (x * x) * (0.1724 - 0.0525 * x);
+    for (int i = 0; i < 2; ++i) root = 4.0 / 3 * root - (third * (root * root)) * (root * root);
     return (1.0 + x) * root;
   }
 };
