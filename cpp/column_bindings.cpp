@@ -119,8 +119,10 @@ py::tuple spacing(py::handle given, py::handle range, double height, double powe
 
 // A `Readings`, and its arrays by name.
 struct OwnedReadings {
-  OwnedReadings(std::vector<int> wanted, std::size_t times, std::size_t cells, std::size_t slots) {
-    record.profiles = add("profiles", {wanted.size(), times, cells});
+  OwnedReadings(std::vector<int> wanted, std::size_t times, std::size_t cells, std::size_t slots,
+                std::size_t tallies = 0) {
+    record.profiles = add("profiles", {wanted.size() + tallies, times, cells});
+    record.tallies = record.profiles + wanted.size() * times * cells;
     record.measures = add("measures", {kMeasures, times});
     record.totals = add("totals", {kTotals, slots, times});
     record.wanted = std::move(wanted), record.times = times;
@@ -188,8 +190,7 @@ class BoundStepper {
 
   py::dict follow(const Array& given, std::vector<int> wanted, const py::function& progress) {
     const std::vector<double> times = copied(given);
-    OwnedReadings owned(std::move(wanted), times.size(), cells_, slots_);
-    owned.record.tallies = owned.add("tallies", {tallies_, times.size(), cells_});
+    OwnedReadings owned(std::move(wanted), times.size(), cells_, slots_, tallies_);
     if (bands_) {
       owned.record.room = {owned.add("room_profiles", {times.size(), 3, bands_}),
                            owned.add("room_ambient", {times.size(), cells_}),

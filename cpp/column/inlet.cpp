@@ -122,8 +122,10 @@ void Inlet::sample(std::size_t piece, double time, double dt) {
       found.end[slot] = found.source[slot] + parabola(added);
     }
     found.passes = nodes_[1].crossing.passes;
-    const auto centre = [](const Crossing& node) { return node.centre; };
-    found.centre = found.passes ? parabola(centre) : nodes_[2].crossing.centre;
+    found.centre = nodes_[2].crossing.centre;
+    for (int slot = 0; slot < plume_.slots() && found.passes; ++slot) {
+      found.centre[slot] = parabola([&](const Crossing& node) { return node.centre[slot]; });
+    }
     found.pace = max(nodes_[0].crossing.pace, nodes_[2].crossing.pace);
   }
 }

@@ -27,7 +27,7 @@ Integrator::Integrator(const Schedule& schedule, const Plume& plume, Cells& cell
   arrays.stride = cells.state.stride, arrays.weights = cells.weights[0];
   arrays.ambient = cells.ambient[0], arrays.passive_ambient = cells.passive_ambient[0];
   arrays.settling = plume.setup.settling.empty() ? nullptr : cells.settling[0];
-  arrays.state = cells.state[0], arrays.before = before_[0];
+  arrays.state = cells.state[0], arrays.before = saved_[0];
   arrays.gained = gained_[0], arrays.shed = shed_[0], arrays.escaped = &escaped_[0];
   arrays.lower = lower_[0], arrays.centre = centre_[0], arrays.upper = upper_[0];
   arrays.intake = intake_[0], arrays.passed = passed_[0];
@@ -65,7 +65,7 @@ double Integrator::step(double time, double stop) {
   };
   double dt = stable();
   while (!attempt(piece, time, dt)) {
-    copy(saved_, cells_.state, 0, arrays.count);
+    copy(saved_, cells_.state, arrays.count);
     if (!std::isfinite(pace + upper_pace_)) pace = upper_pace_ = 0;
     dt = stable() < dt ? max(stable(), dt / 16) : dt / 2;
     if (!(time + dt > time)) {
@@ -87,7 +87,7 @@ bool Integrator::attempt(std::size_t piece, double time, double dt) {
   const Index split = parts > 1 ? split_ : count;
   const double brief = dt / parts;
   cells_.set_time(time + dt / 2);
-  copy(cells_.state, saved_, 0, count);
+  copy(cells_.state, saved_, count);
   gained_.clear(), shed_.clear();
   escaped_ = released_ = delivered_ = refused_ = trend_ = 0;
   pace = 0;
@@ -102,7 +102,9 @@ bool Integrator::attempt(std::size_t piece, double time, double dt) {
       arrays.inflow[moment] = &(crossing.passes ? crossing.end : nothing_)[0];
       entering = max(entering, crossing.pace);
     }
-    pace = max(pace, entering * brief > kOutrun * cfl_ ? entering : advance(0, split, brief));
+    if (part > 0) copy(cells_.state, before_, split);
+    const bool outruns = entering * brief > kOutrun * cfl_;
+    pace = max(pace, outruns ? entering : advance(part > 0 ? before_ : saved_, 0, split, brief));
     if (!(pace * brief <= kOutrun * cfl_)) return false;
     if (part + 1 < parts) trend_ += escaped_;
   }
@@ -120,11 +122,9 @@ bool Integrator::attempt(std::size_t piece, double time, double dt) {
       arrays.inflow[moment] = &handed_[moment][0];
     }
     escaped_ = 0;
-    upper = upper_pace_ = advance(split, count, dt);
+    upper = upper_pace_ = advance(saved_, split, count, dt);
   }
-  Step whole = arrays;
-  whole.before = saved_[0];
-  const Survey survey = cells_.transport.survey(whole, plume_.rows());
+  const Survey survey = cells_.transport.survey(arrays, plume_.rows());
   if (!survey.admissible || !(upper * dt <= kOutrun * cfl_)) return false;
   // A nose enters one empty cell in each stage, which would hold it back among narrow cells.
   if (const Index entered = cells_.filled() - filled; entered > 2) {
@@ -135,9 +135,9 @@ bool Integrator::attempt(std::size_t piece, double time, double dt) {
   return true;
 }
 
-double Integrator::advance(Index first, Index end, double dt) {
-  copy(cells_.state, before_, first, end);
+double Integrator::advance(const Rows& before, Index first, Index end, double dt) {
   Step part = arrays;
+  part.before = before[0];
   part.count = end - first, part.dt = dt;
   for (const double** rows : {&part.weights, &part.ambient, &part.passive_ambient, &part.before}) {
     *rows += first;
@@ -148,9 +148,9 @@ double Integrator::advance(Index first, Index end, double dt) {
   return schedule_.advance ? schedule_.advance(part) : cells_.transport.advance(part);
 }
 
-void Integrator::copy(const Rows& from, Rows& to, Index first, Index end) const {
+void Integrator::copy(const Rows& from, Rows& to, Index end) const {
   for (int slot = 0; slot < from.count; ++slot) {
-    std::copy(from[slot] + first, from[slot] + round_up(end), to[slot] + first);
+    std::copy_n(from[slot], round_up(end), to[slot]);
   }
 }
 

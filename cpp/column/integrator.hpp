@@ -28,8 +28,8 @@ class Integrator {
 
  private:
   bool attempt(std::size_t piece, double time, double dt);
-  double advance(Index first, Index end, double dt);
-  void copy(const Rows& from, Rows& to, Index first, Index end) const;
+  double advance(const Rows& before, Index first, Index end, double dt);
+  void copy(const Rows& from, Rows& to, Index end) const;
   // The cells that a step can touch, with two more for the limiter.
   Index reach() const { return std::min(round_up(cells_.filled() + kStages + 2), cells_.count); }
 

@@ -71,7 +71,8 @@ void Ledger::settle(bool all) {
   Parcel parcel = plume_.nothing();
   for (Index i = count; i >= 0; --i) {
     if (!(abs(mass[i]) > least || (all && tracer[i] != 0))) continue;
-    for (int slot = 0; slot < plume_.rows(); ++slot) parcel[slot] = std::exchange(leaving_[slot][i], 0);
+    for (int slot = 0; slot < plume_.rows(); ++slot)
+      parcel[slot] = std::exchange(leaving_[slot][i], 0);
     if (handover) handover->shed.push_back(parcel);
     const bool escapes = i == count;
     const double buoyancy = escapes ? enter(kEscaped, parcel, plume_.ambient(cells_.height()))

@@ -7,7 +7,7 @@
 namespace plumewave::column {
 namespace {
 
-constexpr double kTolerance = 1e-6;
+constexpr double kTolerance = 1e-5;
 constexpr double kGreatestFlux = 1e150;    // whose square is an ordinary float too
 constexpr std::size_t kMostProfiles = 32;  // of an ambient that changes, that are tried
 constexpr int kHalvings = 8;               // of a flow that may be too strong to rise

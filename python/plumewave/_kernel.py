@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -73,11 +74,11 @@ class Setup:
         """How many of the carried quantities are the fluid's."""
         return len(self.carried) - len(LEANING) * self.leaning
 
-    @property
+    @cached_property
     def slots(self) -> tuple[str, ...]:
         return ("mass", "momentum", *self.carried, *self.passive)
 
-    @property
+    @cached_property
     def tallies(self) -> tuple[str, ...]:
         more = (f"{kind}_{name}" for name in self.tallied for kind in ("gained", "intruded"))
         return (*TALLIES, *(f"intruded_{name}" for name in self.passive), *more)
@@ -118,10 +119,8 @@ class Readings:
     room: dict[str, Floats]
 
     @classmethod
-    def of(cls, setup: Setup, found: dict[str, Floats], wanted: Sequence[str]) -> Self:
-        profiles = by_name(wanted, found.pop("profiles"))
-        if "tallies" in found:
-            profiles |= by_name(setup.tallies, found.pop("tallies"))
+    def of(cls, setup: Setup, found: dict[str, Floats], names: Sequence[str]) -> Self:
+        profiles = by_name(names, found.pop("profiles"))
         totals = by_name(setup.slots, found.pop("totals").swapaxes(0, 1))
         return cls(profiles, by_name(MEASURES, found.pop("measures")), totals, found)
 
@@ -141,7 +140,7 @@ class Stepper:
         """Go on through `times`. `report` is told now and then what time has been reached."""
         with explaining(self._setup):
             found = self._core.follow(times, _codes(self._setup, wanted), report)
-        return Readings.of(self._setup, found, wanted)
+        return Readings.of(self._setup, found, (*wanted, *self._setup.tallies))
 
     def track(self) -> tuple[Floats, Readings]:
         """Return the solver's own moments so far, with the measures and the later tallies."""

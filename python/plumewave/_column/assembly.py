@@ -26,14 +26,18 @@ def profiles_of(plume: Plume) -> list[str]:
 
 
 def describe(plume: Plume, grid: Grid, readings: Readings, times: Floats) -> Values:
-    """Return the fields, heights and source, each with a row for each of `times`."""
+    """Return the fields and heights, each with a row for each of `times`."""
     profiles = readings.profiles
     found = {name: profiles[name] for name in (*FIELDS, "dilution") if name in profiles}
     found |= plume.physics.fields(profiles, grid.centres, times)
     if _has_axis(plume):
         for name in ("east", "north"):
             found[name] = profiles.get(name, np.zeros(profiles["radius"].shape))
-    return found | _series(plume, grid, readings, times)
+    return found | _series(plume, grid, readings)
+
+
+def source_series(plume: Plume, times: Floats) -> Values:
+    return {f"source_{name}": values for name, values in plume.source_at(times).items()}
 
 
 def account(plume: Plume, grid: Grid, readings: Readings) -> Values:
@@ -48,11 +52,11 @@ def account(plume: Plume, grid: Grid, readings: Readings) -> Values:
     return found | {"time_leapt": readings.measures["time_leapt"]}
 
 
-def tracked(plume: Plume, grid: Grid, moments: Floats, track: Readings) -> Values:
+def tracked(plume: Plume, grid: Grid, moments: Floats, track: Readings, source: Values) -> Values:
     """Return the series of a run's track, by the names of their twins."""
     physics, measures = plume.physics, track.measures
     found = {name: measures[name] for name in physics.variables if name in measures}
-    found |= _series(plume, grid, track, moments) | _by_cell(plume, grid, track)
+    found |= _series(plume, grid, track) | source | _by_cell(plume, grid, track)
     volume = measures["escaped_mass"] / physics.mass_of_volume
     found |= changing_current(plume, grid.centres, moments)
     found["escaped"] = measures["escaped_tracer"] if physics.has_flow else volume
@@ -65,12 +69,11 @@ def _has_axis(plume: Plume) -> bool:
     return plume.setup.leaning or plume.around.wind is not None or plume.physics.always_has_axis
 
 
-def _series(plume: Plume, grid: Grid, readings: Readings, times: Floats) -> Values:
+def _series(plume: Plume, grid: Grid, readings: Readings) -> Values:
     found = {name: _upward(readings.measures[name], plume.around.up) for name in HEIGHTS}
     if plume.physics.has_flow:
         found["trap_dilution"] = readings.measures["trap_dilution"]
-    found |= near_field(plume, readings.measures) | plume.physics.series(readings, grid.faces)
-    return found | {f"source_{name}": values for name, values in plume.source_at(times).items()}
+    return found | near_field(plume, readings.measures) | plume.physics.series(readings, grid.faces)
 
 
 def _by_cell(plume: Plume, grid: Grid, readings: Readings) -> Values:

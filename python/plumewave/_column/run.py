@@ -15,7 +15,7 @@ from .._inputs.source_table import SourceTable
 from .._kernel import Readings, Schedule, Stepper
 from .._results.result import Result, with_track
 from .._results.variables import COORDINATES
-from .assembly import account, describe, make_result, profiles_of, tracked
+from .assembly import account, describe, make_result, profiles_of, source_series, tracked
 from .checkpoint import Checkpoint, restart_variables
 from .grid import Grid
 from .plume import Plume
@@ -86,9 +86,14 @@ class Run:
         plume, times, clock, stepper = self.plume, self.times, self.plume.clock, self.stepper(grid)
         dates = None if clock.date is None else clock.dates(times)
         readings = self.follow(stepper, profiles_of(plume))
-        arrays = describe(plume, grid, readings, times) | account(plume, grid, readings)
         moments, track = stepper.track()
-        series = tracked(plume, grid, moments, track)
+        source = source_series(plume, np.concatenate([times, moments]))
+        shown, followed = (
+            {name: values[part] for name, values in source.items()}
+            for part in (slice(times.size), slice(times.size, None))
+        )
+        arrays = describe(plume, grid, readings, times) | shown | account(plume, grid, readings)
+        series = tracked(plume, grid, moments, track, followed)
         if isinstance(self.start, Checkpoint):
             self.start.carry_on(arrays)
             self.start.carry_on(series)

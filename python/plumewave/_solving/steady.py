@@ -9,7 +9,7 @@ import xarray as xr
 from .._base.backends import require_memory
 from .._base.checks import count, finite, plain
 from .._base.errors import InputError
-from .._column.assembly import describe, make_result, profiles_of
+from .._column.assembly import describe, make_result, profiles_of, source_series
 from .._column.grid import FEWEST_CELLS, domain_height, make_grid
 from .._column.plume import Plume, checked, frozen, history_of, starting_clock
 from .._column.validity import warn_of_plume
@@ -85,7 +85,7 @@ def steady(
         has_lid=plume.has_lid(grid.height),
         tolerance=_TOLERANCE,
     )
-    arrays = describe(plume, grid, record, moment)
+    arrays = describe(plume, grid, record, moment) | source_series(plume, moment)
     arrays["peak_top_height"] = arrays["top_height"].copy()
     attrs = {"title": "Steady buoyant plume", "rise_time": float(record.measures["rise_time"][0])}
     result = make_result(plume, grid, moment, arrays, attrs)
