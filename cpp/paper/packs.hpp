@@ -9,6 +9,7 @@ namespace plumewave::paper::PLUMEWAVE_ISA {
 using namespace plumewave::PLUMEWAVE_ISA;
 // The overloads below would hide these.
 using plumewave::PLUMEWAVE_ISA::load;
+using plumewave::PLUMEWAVE_ISA::preceding;
 using plumewave::PLUMEWAVE_ISA::store;
 
 using Packs = Triple<Pack>;

@@ -5,6 +5,7 @@
 // seventh-order formula. Nor need the stages preserve monotonicity, so six take the place of ten.
 #pragma once
 
+#include "paper/stencil.hpp"
 #include "paper/tile.hpp"
 
 namespace plumewave::paper::PLUMEWAVE_ISA {
@@ -104,15 +105,13 @@ class Smooth {
   template <class Then>
   static PLUMEWAVE_INLINE void transport(const double* f, double* k, double* y, Pack taken,
                                          Index size, Then then) {
-    // Jumps between cells, from three below to three above. Each is reused a vector later.
-    const auto jump = [&](Index i) { return load(f + i + 1) - load(f + i); };
-    Pack d[7];
-    for (Index j = kLanes; j < 7; ++j) d[j] = jump(j - 3 - kLanes);
+    Stencil jump([f](Index i) { return load(f + i + 1) - load(f + i); }, 0);
     for (Index i = 0; i < size; i += kLanes) {
-      for (Index j = 0; j < 7; ++j) d[j] = j + kLanes < 7 ? d[j + kLanes] : jump(i + j - 3);
-      const Pack behind = load(k + i) + 4.0 / 420 * d[0] - 38.0 / 420 * d[1] + 214.0 / 420 * d[2];
-      const Pack ahead =
-          319.0 / 420 * d[3] - 101.0 / 420 * d[4] + 25.0 / 420 * d[5] - 3.0 / 420 * d[6];
+      jump.move_to(i);
+      const Pack behind =
+          load(k + i) + 4.0 / 420 * jump[-3] - 38.0 / 420 * jump[-2] + 214.0 / 420 * jump[-1];
+      const Pack ahead = 319.0 / 420 * jump[0] - 101.0 / 420 * jump[1] + 25.0 / 420 * jump[2] -
+                         3.0 / 420 * jump[3];
       const Pack increment = behind + ahead;
       store(k + i, increment);
       store(y + i, load(y + i) + taken * increment);

@@ -97,7 +97,8 @@ class Solver {
     }
     if (changed.empty()) changed = {0, 0};
     if (changed.empty() && constant) time_ = end;
-    window_ = Window::around(changed.lower, changed.upper, cells_);
+    const Index margin = step_.smooth ? Window::kSmoothMargin : Window::kMargin;
+    window_ = Window::around(changed.lower, changed.upper, margin, cells_);
     if (fraction < 0.01) window_.lower = std::min(window_.lower, lower);
   }
 

@@ -14,16 +14,15 @@ namespace plumewave::paper {
 struct Window {
   Index lower, upper;
 
-  // No front crosses more than one cell in a stage.
-  static constexpr Index kAhead = 2 * kBlock;
-  static constexpr Index kBehind = 2 * kBlock;
+  // No front crosses more than one cell in a stage, and no smooth wave more than three in a step.
+  static constexpr Index kMargin = 2 * kBlock, kSmoothMargin = 4;
   // The relative change in a full step below which a cell has settled.
   static constexpr double kSettled = 1e-13;
 
   // The smallest window that holds the cells [first, last) with their margins.
-  static Window around(Index first, Index last, Index cells) {
-    return {round_down(std::max<Index>(first - kBehind, 0)),
-            round_up(std::min(last + kAhead, cells))};
+  static Window around(Index first, Index last, Index margin, Index cells) {
+    return {round_down(std::max<Index>(first - margin, 0)),
+            round_up(std::min(last + margin, cells))};
   }
 
   // The cells among [lower, upper) that differ, from the first to the last.

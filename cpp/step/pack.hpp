@@ -85,7 +85,9 @@ inline Pack select(Lanes mask, Pack x, Pack y) { return _mm256_blendv_pd(y.v, x.
 template <int N = 1>
 Pack preceding(Pack below, Pack here) {
   const Lanes second = _mm256_permute2f128_pd(below.v, here.v, 0x21);
-  return N == 2 ? second : _mm256_shuffle_pd(second, here.v, 0b0101);
+  if constexpr (N == 2) return second;
+  return N == 1 ? _mm256_shuffle_pd(second, here.v, 0b0101)
+                : _mm256_shuffle_pd(below.v, second, 0b0101);
 }
 #elif defined(PLUMEWAVE_X86)
 inline Lanes operator>(Pack x, Pack y) { return _mm_cmpgt_pd(x.v, y.v); }

@@ -75,7 +75,8 @@ def non_negative(name: str, quantity: Quantity, reason: str) -> Quantity:
     """Clip a record's noise about zero, and refuse any other negative that can be foreseen."""
     if isinstance(quantity, Record) and quantity.values.min() < 0 and _is_noise(quantity.values):
         return replace(quantity, values=np.maximum(quantity.values, 0))
-    if not isinstance(quantity, Function) and (lowest := quantity.extremes().min()) < 0:
+    may_be_negative = quantity.floor < 0 and not isinstance(quantity, Function)
+    if may_be_negative and (lowest := quantity.extremes().min()) < 0:
         raise InputError(f"{name} must not be negative, but reaches {lowest:g}. {reason}")
     return quantity
 
