@@ -150,7 +150,7 @@ double Climber::along(int slot, double part) const {
 
 double Climber::crossing(int slot, double value, double from, double to) const {
   const auto f = [&](double part) { return along(slot, part) - value; };
-  return clamp(root(f, from, to, f(from), f(to), 1e-12), from, to);
+  return clamp(root(f, from, to, f(from), f(to), 1e-4 * tolerance_), from, to);
 }
 
 double Climber::lift(double part) const {

@@ -63,19 +63,17 @@ template <class Face>
 struct Rises {
   const Step& step;
   const Cursor<Pack> at;
-  Pack share;
-  const bool is_needed;
-  Jumps mass_jumps{};
-  Pack mass = 0.0, momentum = 0.0;
+  const Pack share = at.get(step.local, kSharpening);
+  const bool is_needed = any(share > 0.0);
+  const Jumps mass_jumps = is_needed ? jumps(kMass) : Jumps{};
 
-  PLUMEWAVE_INLINE Rises(const Step& of, Cursor<Pack> cells)
-      : step(of), at(cells), share(at.get(step.local, kSharpening)), is_needed(any(share > 0.0)) {
-    if (!is_needed) return;
+  // It comes first, and leaves the others what they need in `kSharpening` and `kMassRise`.
+  PLUMEWAVE_INLINE Pack momentum() const {
+    if (!is_needed) return 0.0;
     // A cell that is dwarfed by a neighbour cannot afford a part of the jump between them.
     const Pack flow = at.get(step.local, kOwnFlow), w = at.get(step.local, kOwnVelocity);
-    mass_jumps = jumps(kMass);
     const Pack contrast = 0.5 * max(abs(mass_jumps.below), abs(mass_jumps.above));
-    share = share * flow * reciprocal(max(max(flow, contrast), kTiny * kTiny));
+    const Pack used = share * flow * reciprocal(max(max(flow, contrast), kTiny * kTiny));
 
     // A wave of speed λ changes the two fluxes in the ratio 1 : λ, so taking that much of the first
     // from the second leaves the other wave alone.
@@ -85,19 +83,19 @@ struct Rises {
     const Pack fast_rise = Face::rise(thrust.less(slow, mass_jumps), excess(waves.fast));
     const Pack slow_rise = Face::rise(thrust.less(fast, mass_jumps), excess(waves.slow));
     const Pack rise = (fast_rise - slow_rise) * reciprocal(fast - slow);
-    mass = affordable(kMass, share * rise);
-    momentum = affordable(kMomentum, share * (fast_rise + slow * rise));
+    at.put(step.local, kSharpening, used);
+    at.put(step.local, kMassRise, affordable(kMass, used * rise));
+    return affordable(kMomentum, used * (fast_rise + slow * rise));
   }
 
-  PLUMEWAVE_INLINE Pack carried(int slot) const {
+  PLUMEWAVE_INLINE Pack mass() const { return is_needed ? at.get(step.local, kMassRise) : 0.0; }
+
+  PLUMEWAVE_INLINE Pack carried(int slot, bool is_passive) const {
     if (!is_needed) return 0.0;
     const Pack mean = at.get(step.state, slot) * at.get(step.local, kInverseMass);
     const Pack rest = Face::rise(jumps(slot).less(mean, mass_jumps), excess(step.waves.contact));
-    return mean * mass + share * rest;
-  }
-
-  PLUMEWAVE_INLINE Pack passive(int slot) const {
-    return is_needed ? affordable(slot, carried(slot)) : 0.0;
+    const Pack rise = mean * mass() + share * rest;
+    return is_passive ? affordable(slot, rise) : rise;
   }
 
   PLUMEWAVE_INLINE Jumps jumps(int slot) const {

@@ -31,7 +31,7 @@ Integrator::Integrator(const Schedule& schedule, const Plume& plume, Cells& cell
   arrays.gained = gained_[0], arrays.shed = shed_[0], arrays.escaped = &escaped_[0];
   arrays.lower = lower_[0], arrays.centre = centre_[0], arrays.upper = upper_[0];
   arrays.intake = intake_[0], arrays.passed = passed_[0];
-  arrays.local = local_[0], arrays.leaving = leaving_[0];
+  arrays.local = local_[0];
 }
 
 // The steps part where that costs least, among the faces at which no jump is reconstructed. A nose

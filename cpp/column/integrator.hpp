@@ -44,7 +44,7 @@ class Integrator {
   double upper_pace_ = 0;  // from there on
 
   Rows saved_ = cells_.state, before_ = saved_, gained_ = saved_, shed_ = saved_, lower_ = saved_;
-  Rows centre_ = saved_, upper_ = saved_, intake_ = saved_, leaving_ = saved_, passed_ = saved_;
+  Rows centre_ = saved_, upper_ = saved_, intake_ = saved_, passed_ = saved_;
   Rows local_{kLocalRows, cells_.count};
   const Parcel nothing_ = plume_.nothing();
   Parcel escaped_ = nothing_, released_ = nothing_, delivered_ = nothing_, refused_ = nothing_;

@@ -25,10 +25,9 @@
 // Time is stepped by the four-stage, third-order SSP Runge–Kutta method, with Simpson's weights.
 #include "column/transport.hpp"
 
-#include "column/faces.hpp"
+#include "column/sweep.hpp"
 #include "physics/catalogue.hpp"
 #include "physics/fields.hpp"
-#include "step/scan.hpp"
 
 namespace plumewave::PLUMEWAVE_ISA {
 namespace {
@@ -142,80 +141,21 @@ double disperse(const Step step) {
   return greatest(greatest_pace);
 }
 
-// Sweeps G upward from `inflow`, into `leaving` and `passed`.
-template <class Face>
-void sweep(const Step step, int rows, const double* inflow) {
-  for (int slot = 0; slot < rows; ++slot) {
-    step.passed[slot * step.stride - 1] = step.upper[slot * step.stride - 1] = inflow[slot];
-  }
-  Pack lift = 0.0;  // its flux, which says whether the fluid that arrives is buoyant
-  for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
-    const Rises<Face> rises(step, at);
-    const Pack through = at.get(step.local, kThrough);
-    const auto own_flux = [&](int slot, Pack rise) {
-      return at.get(step.upper, slot) - through * at.get(step.lower, slot) + rise;
-    };
-    const auto entering = [&](int slot) { return Pack(step.passed[slot * at.stride + at.i - 1]); };
-
-    const Scan scan(through);
-    const Pack lifting = at.get(step.local, kOwnFlow) * at.get(step.local, kOwnLift);
-    const Pack lift_below = lane(lift, kLanes - 1);
-    lift = scan((1.0 - through) * lifting, lift_below);
-    const auto is_fed_heavy = 0.0 > preceding(lift_below, lift);
-    at.put(step.local, kEngulfing, select(is_fed_heavy, 0.0, at.get(step.local, kEngulfing)));
-
-    // Where the momentum flux would turn negative it starts again from zero, lane by lane.
-    const Pack driving = at.get(step.local, kOpen) * own_flux(kMomentum, rises.momentum);
-    const Pack pushing = entering(kMomentum);
-    Pack pushed = scan(driving, pushing);
-    const bool stops = any(kTiny * kTiny > pushed);
-    for (Index lane = 0; stops && lane < kLanes; ++lane) {
-      pushed = max(driving + through * preceding(pushing, pushed), 0.0);
-    }
-    at.put(step.leaving, kMomentum, pushed), at.put(step.passed, kMomentum, pushed);
-
-    const auto pass_on = [&](int slot, Pack rise) {
-      const Pack own = own_flux(slot, rise), below = entering(slot);
-      const auto passes = pushed > 0.0;
-      const Pack passed = stops
-                              ? Scan(select(passes, through, 0.0))(select(passes, own, 0.0), below)
-                              : scan(own, below);
-      at.put(step.passed, slot, passed);
-      at.put(step.leaving, slot,
-             stops ? select(passes, passed, own + through * preceding(below, passed)) : passed);
-    };
-    pass_on(kMass, rises.mass);
-    for (int slot = kFirstCarried; slot < rows; ++slot) {
-      pass_on(slot, slot < rows - step.passives ? rises.carried(slot) : rises.passive(slot));
-    }
-  }
-}
-
-// A slot's whole flux through the faces of a vector of cells.
-struct Flux {
-  Pack gain, arriving, leaving, passed;  // what leaves and is not passed on is shed
-  Pack surplus;                          // G − f at the centre
-
-  PLUMEWAVE_INLINE Flux(const Step& step, Cursor<Pack> at, int slot)
-      : arriving(at.get(step.passed - 1, slot)),
-        leaving(at.get(step.leaving, slot)),
-        passed(at.get(step.passed, slot)) {
-    const Pack lower = at.get(step.lower, slot), upper = at.get(step.upper, slot);
-    gain = upper - lower, surplus = 0.5 * ((arriving - lower) + (leaving - upper));
-  }
-};
-
 // Takes one forward Euler stage of half the step.
+template <class Face>
 void update(const Step step, int rows, int stage) {
   const double shape = step.constants->shape.momentum, share = kStageWeights[stage] * step.dt;
   for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
-    const Flux mass(step, at, kMass), thrust(step, at, kMomentum);
+    const Carrier<Face> carrier{step, at, rows};
+    const Flux mass = mass_flux(step, at), thrust = momentum_flux(step, at);
     const Pack flow = at.get(step.centre, kMass) + mass.surplus;
     const Pack surplus = min(max(mass.surplus, 0.0) * reciprocal(max(flow, kTiny * kTiny)), 1.0);
     const Pack engulfed = at.get(step.local, kEngulfing) * (surplus * surplus) *
-                          (surplus * surplus) * max(mass.gain + mass.arriving - mass.leaving, 0.0);
+                          (surplus * surplus) *
+                          max(mass.gain + mass.arriving - (mass.passed + mass.dropped), 0.0);
     Pack spread = at.get(step.local, kSpreading);
-    if (any(spread > 0.0)) {
+    const bool sheds = carrier.stops || any(spread > 0.0);
+    if (sheds) {
       const Pack push = max(at.get(step.centre, kMomentum) + thrust.surplus, kTiny * kTiny);
       const Pack fed = shape * flow * flow * at.get(step.local, kInverseMass) * reciprocal(push);
       const auto is_pushed = max(thrust.arriving, thrust.passed) > 0.0;
@@ -223,25 +163,42 @@ void update(const Step step, int rows, int stage) {
     }
 
     const Pack courant = 0.5 * step.dt * at.get(step.weights, kInverseWidth);
-    for (int slot = 0; slot < rows; ++slot) {
-      const Flux flux(step, at, slot);
+    const auto change = [&](int slot, const Flux& flux) {
       const Pack old = at.get(step.state, slot);
-      const Pack gain = flux.gain + engulfed * at.get(step.intake, slot);
-      const Pack loss = (flux.leaving - flux.passed) + spread * old;
-      Pack now = old + courant * ((gain - loss) + (flux.arriving - flux.passed));
+      Pack gain = flux.gain + engulfed * at.get(step.intake, slot);
+      at.put(step.gained, slot, share * gain + at.get(step.gained, slot));
+      if (sheds) {
+        const Pack loss = flux.dropped + spread * old;
+        at.put(step.shed, slot, share * loss + at.get(step.shed, slot));
+        gain = gain - loss;
+      }
+      Pack now = old + courant * (gain + (flux.arriving - flux.passed));
       if (slot == kMomentum) now = max(0.0, now);  // fluid that has stopped does not sink
       if (stage == kBlendAfter) now = now + 2.0 / 3 * (at.get(step.before, slot) - now);
       at.put(step.state, slot, now);
-      at.put(step.gained, slot, share * gain + at.get(step.gained, slot));
-      at.put(step.shed, slot, share * loss + at.get(step.shed, slot));
-    }
+    };
+    change(kMass, mass), change(kMomentum, thrust);
+    for (int slot = kFirstCarried; slot < rows; ++slot) change(slot, carrier.flux(slot));
   }
   for (int slot = 0; slot < rows; ++slot) {
     step.escaped[slot] += share * step.passed[slot * step.stride + step.count - 1];
   }
 }
 
-// Finds the whole fluxes, and returns the pace.
+// Leaves G in `centre`, in place of f.
+template <class Face>
+void complete(const Step step, int rows) {
+  for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
+    const auto add = [&](int slot, const Flux& flux) {
+      at.put(step.centre, slot, at.get(step.centre, slot) + flux.surplus);
+    };
+    add(kMass, mass_flux(step, at)), add(kMomentum, momentum_flux(step, at));
+    const Carrier<Face> carrier{step, at, rows};
+    for (int slot = kFirstCarried; slot < rows; ++slot) add(slot, carrier.flux(slot));
+  }
+}
+
+// Finds the whole fluxes of mass and momentum, and returns the pace.
 template <class Physics>
 double find_fluxes(const Step& step, int rows, const double* inflow) {
   carry_to_faces<Physics>(step);
@@ -257,7 +214,7 @@ double advance(const Step& step) {
   for (int stage = 0; stage < kStages; ++stage) {
     const double own = find_fluxes<Physics>(step, rows, step.inflow[kMoments[stage]]);
     pace = own > pace ? own : pace;
-    update(step, rows, stage);
+    (step.central ? update<CentralFace> : update<UpwindFace>)(step, rows, stage);
   }
   return pace;
 }
@@ -289,6 +246,7 @@ void observe(const Step& step, double* profiles) {
   constexpr int kActive = kFirstCarried + Physics::kCarried;
   const Constants& k = *step.constants;
   find_fluxes<Physics>(step, kActive + step.passives, step.inflow[0]);
+  (step.central ? complete<CentralFace> : complete<UpwindFace>)(step, kActive + step.passives);
   // Buoyant fluid at rest hands on momentum with next to no mass, but nothing outruns the fastest.
   const double* inflow = step.inflow[0];
   Pack fastest = inflow[kMass] > 0 ? inflow[kMomentum] / inflow[kMass] : 0;
@@ -297,9 +255,6 @@ void observe(const Step& step, double* profiles) {
   }
   fastest = greatest(fastest);
   for (Cursor<Pack> at{0, step.stride}; at.i < step.count; at.i += kLanes) {
-    for (int slot = 0; slot <= kActive; ++slot) {
-      at.put(step.centre, slot, at.get(step.centre, slot) + Flux(step, at, slot).surplus);
-    }
     const Pack radius = at.get(step.local, kOwnRadius);
     const auto flows = min(radius, at.get(step.centre, kMass) - 1e-80) > 0.0;
     Pack flux[kActive], ambient[Physics::kAmbient];

@@ -38,6 +38,8 @@ enum Local {
   kOpen,        // 0 if that fluid cannot reach the upper face, and otherwise 1
   kThrough,     // θ
   kSharpening,  // the share of the limited rise that is used
+  kMassRise,
+  kMassDropped,  // see column/sweep.hpp
   kEngulfing,
   kSpreading,
   kPace,       // one over its longest stable step at a CFL number of one
@@ -64,7 +66,7 @@ struct Step {
   double *gained, *shed;  // [slot][cell]: added to, by what each takes in and what leaves from it
   double* escaped;        // [slot], through the last face
   double *lower, *centre, *upper;  // [slot][cell]: its own fluxes, carried to those places
-  double *leaving, *passed;        // G at its upper face, before and after any is shed
+  double* passed;                  // G at its upper face, after any is shed
   double *intake, *local;          // what it takes in with unit mass; `Local` rows
 };
 
