@@ -159,16 +159,6 @@ Parcel Plume::release(const Pieces& source, std::size_t piece, double time) cons
   return release(&channels[0]);
 }
 
-Amount Plume::state_of(const Amount& flux, const Ambient& around) const {
-  Amount state = (1 / velocity(flux)) * flux;
-  state[kMomentum] = flux.mass();
-  for (int k = 0; k < own; ++k) {
-    double& held = state[kFirstCarried + k];
-    held += (1 / shape.buoyancy - 1) * (held - state.mass() * around[k]);
-  }
-  return state;
-}
-
 Mixture<double> Plume::mixture(const Amount& parcel, const Ambient& around) const {
   const double inverse = 1 / parcel.mass();
   double c[kMostCarried];

@@ -62,7 +62,6 @@ class Plume {
   Rates<double> rates(const Amount& flux, const Ambient& around) const {
     return rates_(constants, flux.slots, around.data());
   }
-  Amount state_of(const Amount& flux, const Ambient& around) const;
 
   // Of a parcel that drifts with the ambient.
   Mixture<double> mixture(const Amount& parcel, const Ambient& around) const;

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import Floats
+from .._core import merged
 from .._inputs import atmosphere
 from .._inputs.atmosphere import air_state
 from .._inputs.fluid import GRAVITY, ZERO_CELSIUS
@@ -31,7 +32,7 @@ class Humid(Physics):
 
     def levels(self) -> Floats:
         z = self.around.nodes(self.around.state, self.around.wind)
-        z = np.union1d(z[z < 84e3], np.arange(0, min(z[-1], 84e3), _THICKEST_LAYER))
+        z = merged([z[z < 84e3], np.arange(0, min(z[-1], 84e3), _THICKEST_LAYER)], 0, np.inf)
         return z[: max(np.argmax(np.append(air_state(self.around, z)[:, 0].min(0), 0) < 130), 2)]
 
     def ambient(self, z: Floats) -> list[Any]:

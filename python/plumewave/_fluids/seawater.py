@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._base.checks import Floats
+from .._core import merged
 from .._inputs.fluid import Water, check_water
 from .._inputs.history import Values
 from .._inputs.source import Source
@@ -75,7 +76,7 @@ class Seawater(Buoyant):
 
     def levels(self) -> Floats:
         z = self.around.nodes(self.around.state)
-        return np.union1d(z, min(z[-1], _DEEPEST))
+        return merged([z, np.array([_DEEPEST])], 0, z[-1])
 
     def ambient(self, z: Floats) -> list[Any]:
         import gsw

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.checks import Floats
+from .._core import merged
 from .fluid import (
     AIR_GAS_CONSTANT,
     AIR_HEAT_CAPACITY,
@@ -82,7 +83,7 @@ def air_state(around: "Surroundings", z: Floats) -> Floats:
         return values
     air = around.fluid
     assert isinstance(air, Air)
-    nodes = np.union1d(z, 0)
+    nodes = merged([z], 0, np.inf)
     lightening = np.clip(around.buoyancy(nodes) / GRAVITY, -50, 50)
     theta = (air.temperature + ZERO_CELSIUS) * np.exp(lightening)
     fall = np.array([per_kelvin(nodes, row) for row in theta])

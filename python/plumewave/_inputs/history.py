@@ -279,8 +279,9 @@ def _refined(
     left, right = knots[:-1], knots[1:]
     shortest = np.maximum(1e-10 * (right - left), 64 * np.spacing(right))
     scale = np.zeros((left.size, 1))
-    starts, kept = [], []
-    while True:
+    starts: list[Floats] = []
+    kept = []
+    while left.size:
         found = sample(left, right, _SAMPLED)
         coefficients, exact = quartics(found[..., : _NODES.size]), found.T[_NODES.size :].copy()
         fitted = (_POWERS @ coefficients.reshape(-1, _NODES.size).T).reshape(exact.shape)
@@ -295,13 +296,13 @@ def _refined(
             np.maximum.at(scale, pieces, np.maximum(abs(exact), abs(fitted)))
             np.maximum.at(error, pieces, abs(fitted - exact))
         rough = (error > _TOLERANCE * scale).any(axis=1)
+        if not (starts or rough.any()):
+            return SourceTable(knots, coefficients)
         jump = rough & (right - left < shortest)
         coefficients[jump, :, 1:] = 0
         split = rough & ~jump
         starts.append(left[~split])
         kept.append(coefficients[~split])
-        if not split.any():
-            break
         middle = (left + right)[split] / 2
         left, right = np.c_[left[split], middle].ravel(), np.c_[middle, right[split]].ravel()
         shortest, scale = np.repeat(shortest[split], 2), np.repeat(scale[split], 2, axis=0)
