@@ -38,6 +38,7 @@ add_library(
   column/integrator.cpp
   column/leap.cpp
   column/ledger.cpp
+  column/marches.cpp
   column/near_field.cpp
   column/observer.cpp
   column/plume.cpp

@@ -121,7 +121,8 @@ py::tuple spacing(py::handle given, py::handle range, double height, double powe
 struct OwnedReadings {
   OwnedReadings(std::vector<int> wanted, std::size_t times, std::size_t cells, std::size_t slots,
                 std::size_t tallies = 0) {
-    record.profiles = add("profiles", {wanted.size() + tallies, times, cells});
+    Array by_cell({wanted.size() + tallies, times, cells});
+    arrays["profiles"] = by_cell, record.profiles = by_cell.mutable_data();
     record.tallies = record.profiles + wanted.size() * times * cells;
     record.measures = add("measures", {kMeasures, times});
     record.totals = add("totals", {kTotals, slots, times});

@@ -1,13 +1,10 @@
 #include "column/inlet.hpp"
 
-#include "column/climber.hpp"
-
 namespace plumewave::column {
 namespace {
 
 // Within these, a parabola through three marches is as good as the march.
 constexpr double kWidestSwing = 0.3;     // of a channel, over its value
-constexpr double kSlightSwing = 0.12;    // within which the middle one can be spared
 constexpr double kGreatestBulge = 3e-3;  // of a flux beyond its chord, likewise
 
 }  // namespace
@@ -17,54 +14,38 @@ Inlet::Inlet(const Plume& plume, const Cells& cells, const Pieces& source)
   for (Crossing& moment : moments) moment = {plume.nothing(), plume.nothing()};
 }
 
+Crossing Inlet::crossing(Parcel source, const March& march) const {
+  Parcel end = source;
+  for (int slot = 0; slot < plume_.slots(); ++slot) end[slot] += march.gain[slot];
+  for (int k = 0; k < plume_.setup.passives; ++k) {
+    end[plume_.slots() + k] += march.gain.mass() * cells_.passive_ambient[k][0];
+  }
+  plume_.sift(end, march.z / 2, march.exposure);
+  return {std::move(source), std::move(end), march.centre, march.passes, march.pace};
+}
+
 Crossing Inlet::cross(const Parcel& source, double time) {
   plume_.set_time(time);
-  const double face = cells_.faces[1];
-  Climber climber(plume_, plume_.active(source), 0, face);
-  Crossing found{source, source};
-  if (climber.rise(face / 2)) found.centre = climber.flux;
-  found.passes = climber.rise(face);
-  std::copy_n(climber.flux.slots, plume_.slots(), &found.end[0]);
-  for (int k = 0; k < plume_.setup.passives; ++k) {
-    found.end[plume_.slots() + k] +=
-        (found.end[kMass] - source[kMass]) * cells_.passive_ambient[k][0];
-  }
-  plume_.sift(found.end, climber.z / 2, climber.exposure);
-  if (found.passes) {
-    const Rates<double> rates = plume_.rates(climber.flux, plume_.ambient(face));
-    found.pace = 0.75 * fastest_wave(plume_.shape) * rates.velocity /
-                 max(face, plume_.constants.axial_dispersion * rates.radius + face / 2);
-  }
-  return found;
+  return crossing(source, {plume_, plume_.active(source), cells_.faces[1]});
 }
 
 Crossing Inlet::cross(std::size_t piece, double time) {
   plume_.set_time(time);
-  const Parcel source = plume_.release(source_, piece, time);
-  const Node& last = nodes_[2];
-  const bool is_known = (last.time == time || (!plume_.varies() && !std::isnan(last.time))) &&
-                        (last.crossing.source == source).min();
-  return is_known ? last.crossing : cross(source, time);
+  const Parcel channels = plume_.channels(source_, piece, time);
+  return crossing(plume_.release(&channels[0]),
+                  marches_.of(&channels[0], time, source_.is_constant(piece)));
 }
 
-// What the first cell adds is taken to be linear in the source, along the line between the ends.
-Crossing Inlet::between(std::size_t piece, double time) {
-  const Crossing &first = nodes_[0].crossing, &last = nodes_[2].crossing;
-  if (plume_.varies() || !(first.passes && last.passes)) return cross(piece, time);
-  const Parcel source = plume_.release(source_, piece, time);
-  const int slot = source[kMass] > 0 ? kMass : kFirstCarried;
-  const double whole = last.source[slot] - first.source[slot];
-  const double part = whole != 0 ? (source[slot] - first.source[slot]) / whole : 0.5;
-  const Parcel astray = source - (first.source + part * (last.source - first.source));
-  if (!(part >= 0 && part <= 1) || (abs(astray) > kCoarse * abs(source)).max())
-    return cross(piece, time);
-  return {source, first.end + part * (last.end - first.end) + astray,
-          first.centre + part * (last.centre - first.centre), true, first.pace};
+void Inlet::save(Restart& restart, double time) const {
+  if (const auto saved = marches_.save(time); !saved.empty()) restart["marched"] = saved;
+}
+
+void Inlet::resume(const Restart& restart, double time) {
+  if (restart.count("marched")) marches_.resume(restart.at("marched"), time);
 }
 
 bool Inlet::nodes_are_smooth() const {
-  const Crossing &first = nodes_[0].crossing, &middle = nodes_[1].crossing;
-  const Crossing& last = nodes_[2].crossing;
+  const auto& [first, middle, last] = nodes_;
   for (const int slot : {kMass, kMomentum}) {
     const double bulge = middle.end[slot] - (first.end[slot] + last.end[slot]) / 2;
     if (abs(bulge) > kGreatestBulge * middle.end[slot]) return false;
@@ -83,9 +64,9 @@ void Inlet::open_window(std::size_t piece, double time, double dt) {
       if (change > 0) swing = max(swing, change / abs(source_.value(piece, k, middle)));
     }
     if (swing <= kWidestSwing) {
-      nodes_[0] = {window_.start, cross(piece, window_.start)};
-      nodes_[2] = {window_.end, cross(piece, window_.end)};
-      nodes_[1] = {middle, swing <= kSlightSwing ? between(piece, middle) : cross(piece, middle)};
+      // The middle comes last, as it may lie between the others in the table.
+      nodes_[0] = cross(piece, window_.start), nodes_[2] = cross(piece, window_.end);
+      nodes_[1] = cross(piece, middle);
       window_.is_smooth = nodes_are_smooth();
     }
     if (window_.is_smooth || window_.end - window_.start <= 2 * dt || share < 1e-9) return;
@@ -106,13 +87,13 @@ void Inlet::sample(std::size_t piece, double time, double dt) {
     }
     sampled_to_ = now;
     if (!window_.is_smooth) {
-      nodes_[2] = {now, found = cross(piece, now)};
+      found = cross(piece, now);
       continue;
     }
     const double x = 2 * (now - window_.start) / (window_.end - window_.start) - 1;
     const auto parabola = [&](auto at) {
-      const auto first = at(nodes_[0].crossing), middle = at(nodes_[1].crossing);
-      const auto last = at(nodes_[2].crossing);
+      const auto first = at(nodes_[0]), middle = at(nodes_[1]);
+      const auto last = at(nodes_[2]);
       return middle + (x / 2) * ((last - first) + x * ((first - middle) + (last - middle)));
     };
     plume_.set_time(now);
@@ -121,12 +102,12 @@ void Inlet::sample(std::size_t piece, double time, double dt) {
       const auto added = [&](const Crossing& node) { return node.end[slot] - node.source[slot]; };
       found.end[slot] = found.source[slot] + parabola(added);
     }
-    found.passes = nodes_[1].crossing.passes;
-    found.centre = nodes_[2].crossing.centre;
+    found.passes = nodes_[1].passes;
+    found.centre = nodes_[2].centre;
     for (int slot = 0; slot < plume_.slots() && found.passes; ++slot) {
       found.centre[slot] = parabola([&](const Crossing& node) { return node.centre[slot]; });
     }
-    found.pace = max(nodes_[0].crossing.pace, nodes_[2].crossing.pace);
+    found.pace = max(nodes_[0].pace, nodes_[2].pace);
   }
 }
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "column/cells.hpp"
+#include "column/marches.hpp"
 
 namespace plumewave::column {
 
@@ -28,31 +29,31 @@ class Inlet {
   Crossing moments[3];  // at its start, middle and end
 
   // The ambient has changed, and with it what the same source delivers.
-  void forget() { window_.end = nodes_[2].time = sampled_to_ = kNone; }
+  void forget() { window_.end = sampled_to_ = kNone, marches_.forget(); }
+
+  void save(Restart& restart, double time) const;
+  void resume(const Restart& restart, double time);
 
  private:
-  // The march would cost more than a step, so it is interpolated over a part of a piece.
+  // What the first cell adds is a parabola in time over this part of a piece.
   struct Window {
     std::size_t piece = SIZE_MAX;
     double start = kNone, end = kNone;
     bool is_smooth = false;
   };
-  struct Node {
-    double time = kNone;
-    Crossing crossing;
-  };
 
+  Crossing crossing(Parcel source, const March& march) const;
   Crossing cross(std::size_t piece, double time);
-  Crossing between(std::size_t piece, double time);
   void open_window(std::size_t piece, double time, double dt);
   bool nodes_are_smooth() const;
 
   Plume plume_;  // a copy, which keeps its own time
   const Cells& cells_;
   const Pieces& source_;
+  Marches marches_{plume_, cells_.faces[1]};
   Window window_;
   double sampled_to_ = kNone;  // the time of the last of `moments`
-  Node nodes_[3];              // at the window's start, middle and end
+  Crossing nodes_[3];          // at the window's start, middle and end
 };
 
 }  // namespace plumewave::column

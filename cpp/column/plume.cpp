@@ -149,14 +149,14 @@ Parcel Plume::release(const double* channels) const {
   return parcel;
 }
 
-Parcel Plume::release(const Pieces& source, std::size_t piece, double time) const {
-  Parcel channels(source.channels());
-  for (std::size_t k = 0; k < channels.size(); ++k) {
+Parcel Plume::channels(const Pieces& source, std::size_t piece, double time) const {
+  Parcel found(source.channels());
+  for (std::size_t k = 0; k < found.size(); ++k) {
     // Where a piece falls to zero, all that is left of it is rounding.
     const double value = source.value(piece, k, time);
-    channels[k] = std::abs(value) < 1e-11 * source.swing(piece, k) ? 0 : value;
+    found[k] = std::abs(value) < 1e-11 * source.swing(piece, k) ? 0 : value;
   }
-  return release(&channels[0]);
+  return found;
 }
 
 Mixture<double> Plume::mixture(const Amount& parcel, const Ambient& around) const {

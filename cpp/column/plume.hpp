@@ -41,7 +41,10 @@ class Plume {
   // virtual origin in place of momentum.
   Amount outflow(const double* channels) const;
   Parcel release(const double* channels) const;
-  Parcel release(const Pieces& source, std::size_t piece, double time) const;
+  Parcel channels(const Pieces& source, std::size_t piece, double time) const;
+  Parcel release(const Pieces& source, std::size_t piece, double time) const {
+    return release(&channels(source, piece, time)[0]);
+  }
 
   Parcel nothing() const { return Parcel(0.0, std::size_t(rows())); }
   Amount active(const Parcel& parcel) const {

@@ -17,6 +17,7 @@ class Recorder {
         throw std::invalid_argument("there is no such profile");
       }
       profiles_[which] = record.profiles + (k * record.times + row) * cells;
+      std::fill_n(profiles_[which], cells, 0.0);
     }
   }
 

@@ -125,6 +125,7 @@ void Column::resume(const Restart& restart) {
   for (const auto& [name, value] : memory()) {
     if (restart.count(name)) *value = restart.at(name).at(0);
   }
+  inlet_.resume(restart, time_);
   feed_ = inlet_.cross(plume_.release(schedule_.source, 0, time_), time_);
 }
 
@@ -139,6 +140,7 @@ Restart Column::restart() const {
   put("ambient", cells_.ambient, plume_.carried);
   saved["reduced_gravity"] = observer_.own_gravity();
   for (const auto& [name, value] : const_cast<Column&>(*this).memory()) saved[name] = {*value};
+  inlet_.save(saved, time_);
   if (room_) room_->save(saved);
   return saved;
 }

@@ -105,7 +105,7 @@ inline int tallies_of(const Setup& setup) {
   return kTallies + setup.passives + 2 * int(setup.tallied.size());
 }
 
-// Buffers that the caller owns, filled with zeros.
+// Buffers that the caller owns. All but the profiles and tallies must be filled with zeros.
 struct Readings {
   std::vector<int> wanted;  // which profiles
   std::size_t times = 1;
