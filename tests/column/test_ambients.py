@@ -2,7 +2,7 @@ import gsw
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 import plumewave as pw
 
@@ -124,3 +124,21 @@ def test_only_a_result_in_air_has_the_airs_temperature():
     assert pw.steady(source, height=2).ambient_air_temperature == 20
     water = pw.Ambient.uniform(temperature=12, salinity=35)
     assert "ambient_air_temperature" not in pw.steady(source, water, height=2).attrs
+
+
+@pytest.mark.parametrize("count", [5, 24, 200])
+def test_profiles_that_a_run_never_reaches_do_not_change_it(count):
+    z, source = [0, 20, 400], pw.Source(radius=0.5, velocity=1, density=985)
+    used = [[1000, 999.9, 990], [1000, 999.8, 989]]
+    later = [[1000, 1000, 999.9]] * (count - 2)  # in which the plume would go far higher
+    short, long = (
+        pw.simulate(
+            source,
+            pw.Ambient.from_density(z, rows, 300 * np.arange(len(rows))),
+            duration=250,
+            times=7,
+        )
+        for rows in (used, used + later)
+    )
+    assert_array_equal(long.z, short.z)
+    assert_array_equal(long.top_height, short.top_height)

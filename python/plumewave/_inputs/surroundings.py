@@ -16,7 +16,7 @@ from .levels import Layers, Levels, interval
 FAR = 1e9  # m: a plume that gets this far is unbounded
 ALWAYS = (-math.inf, math.inf)
 # So few profiles cost a run little, and with them all a run in parts has an unbroken one's grid.
-_FEW_PROFILES = 32
+_FEW_PROFILES = 4
 
 
 @dataclass(frozen=True)
