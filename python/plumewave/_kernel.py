@@ -11,6 +11,7 @@ import numpy as np
 from . import _core
 from ._base.checks import Floats
 from ._base.errors import InputError, SolverError
+from ._base.turns import turn
 from ._inputs.model import Model
 from ._inputs.outlet import Section
 from ._inputs.source_table import SourceTable
@@ -138,8 +139,9 @@ class Stepper:
         self, times: Floats, wanted: Sequence[str], report: Callable[[float], None]
     ) -> Readings:
         """Go on through `times`. `report` is told now and then what time has been reached."""
-        with explaining(self._setup):
-            found = self._core.follow(times, _codes(self._setup, wanted), report)
+        codes = _codes(self._setup, wanted)
+        with explaining(self._setup), turn(is_taken=False):
+            found = self._core.follow(times, codes, report)
         return Readings.of(self._setup, found, (*wanted, *self._setup.tallies))
 
     def track(self) -> tuple[Floats, Readings]:

@@ -1,3 +1,4 @@
+import functools
 import itertools
 import os
 import subprocess
@@ -296,3 +297,13 @@ except ImportError as error:
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "plumewave[sweep]" in done.stdout, done.stderr
+
+
+def test_a_member_whose_source_runs_a_sweep_of_its_own_does_not_wait_for_ever():
+    @functools.cache
+    def top(index):
+        return float(pw.sweep(members(2), **SMALL).top_height[index, -1])
+
+    outer = [{"source": pw.Source(buoyancy_flux=lambda _, i=i: top(i))} for i in range(2)]
+    runs = pw.sweep(outer, **SMALL)
+    assert runs.source_buoyancy_flux[:, 0].values.tolist() == [top(0), top(1)]

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._base.checks import Floats
+from .._base.turns import turn
 from .._core import merged
 from .._inputs.fluid import Water, check_water
 from .._inputs.history import Values
@@ -112,11 +113,10 @@ class Seawater(Buoyant):
         heat, salt = np.broadcast_arrays(*self.ambient(z)[1:3], z[None])[:2]
         temperature = np.array(self.around.at(gsw.t_from_CT(salt, heat, pressure), times))
         salinity = np.where(inside, np.maximum(profiles["salt"], 0), self.around.at(salt, times))
-        temperature[inside] = gsw.t_from_CT(
-            salinity[inside],
-            profiles["heat"][inside],
-            np.broadcast_to(pressure, inside.shape)[inside],
-        )
+        state = salinity, profiles["heat"], np.broadcast_to(pressure, inside.shape)
+        within = [values[inside] for values in state]
+        with turn(is_taken=False):
+            temperature[inside] = gsw.t_from_CT(*within)
         own = {"temperature": temperature, "salinity": salinity / self.water.salt_ratio}
         return super().fields(profiles, z, times) | own
 

@@ -64,8 +64,7 @@ def run_all(
             tick()
 
     with ExitStack() as stack:
-        # A spare thread keeps the cores busy while another waits for its turn at Python.
-        pool = executor or stack.enter_context(ThreadPoolExecutor(cores() + 1, "plumewave"))
+        pool = executor or stack.enter_context(ThreadPoolExecutor(cores(), "plumewave"))
         if _is_dask_client(executor):
             # Dask would otherwise hash every member's arguments to look for repeats.
             pool = executor.get_executor(pure=False)

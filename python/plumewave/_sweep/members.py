@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.checks import listed, one_of, suggestion
 from .._base.errors import InputError, collecting_warnings
+from .._base.turns import turn
 from .._fluids import VARIABLES
 from .._inputs.ambient import Ambient
 from .._inputs.catalog import SOURCES
@@ -145,7 +146,7 @@ class Task:
 
     def run(self, progress: Callable[[float], None] | bool) -> MemberResult:
         try:
-            with collecting_warnings() as messages:
+            with turn(), collecting_warnings() as messages:
                 result = solve(**self.arguments, progress=progress)
         except Exception as error:
             return MemberResult.failure(error)
