@@ -164,7 +164,7 @@ def steady_plumes(
     wanted: Sequence[str] = (),
     *,
     has_lid: bool = False,
-    tolerance: float = 1e-6,
+    tolerance: float = 1e-5,
 ) -> Readings:
     """Return the steady plume of each row of `channels`, with the profiles `wanted` at `levels`."""
     codes = _codes(setup, wanted)

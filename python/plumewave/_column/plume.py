@@ -251,7 +251,7 @@ class Plume:
         levels: ArrayLike = (),
         wanted: Sequence[str] = (),
     ) -> Readings:
-        """Return the steady plumes of some channels at some times, to about six digits."""
+        """Return the steady plumes of some channels at some times, to four digits or better."""
         return steady_plumes(self.setup, *moments, np.asarray(levels, float), height, wanted)
 
 

@@ -86,7 +86,7 @@ class Melting(Seawater):
         found |= {
             name: tallies[name] for name in ("intruded_heat", "intruded_salt", "intruded_melt")
         }
-        return {"melted_volume": melted} | found
+        return {"melted_volume": melted, "entrained_volume": tallies["entrained"]} | found
 
     def ambient(self, z: Floats) -> list[Any]:
         *carried, volume, pressure = super().ambient(z)
