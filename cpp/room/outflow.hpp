@@ -52,9 +52,9 @@ class Outflow {
   // The top of a layer, or for the first the outlet's level in it.
   struct Step {
     std::size_t layer;
-    double depth, head;
-    double above, beneath;  // the volumes from the outlet to here, and on to the next
-    double left = 1;        // of that above
+    double slenderness, head;  // the first is its depth squared, over the volume above it
+    double above, beneath;     // the volumes from the outlet to here, and on to the next
+    double left = 1;           // of that above
   };
 
   // Lists the steps within reach, and returns the depth that is left above the first beyond it.
@@ -74,7 +74,7 @@ class Outflow {
       const double left = within_ > volume ? 1 - volume / within_ : 0, reach = left * depth;
       if (reach * reach * std::sqrt(left * (heads += head)) >= pull) return reach;
       const double beneath = layer.volume * span / (stack.place_of(j + 1) - stack.place_of(j));
-      steps_.push_back({j, depth, head, within_, beneath});
+      steps_.push_back({j, head > 0 ? depth * depth / within_ : 0, head, within_, beneath});
       within_ += beneath, upper = own, near = far;
     }
     return column::kNever;
@@ -84,12 +84,12 @@ class Outflow {
   double settle(double volume, double pull, double bound) {
     double reach = bound;
     for (int round = 0; round < 4; ++round) {
+      const double drawn = 4 * volume / (reach * reach);
       double head = 0;
       for (Step& step : steps_) {
         if (!(step.head > 0)) continue;
         // A part x is left of the volume V above the step, and V (1 − x) = volume × (x z/d)².
-        const double ratio = step.depth / reach;
-        step.left = 2 / (1 + std::sqrt(1 + 4 * volume * ratio * ratio / step.above));
+        step.left = 2 / (1 + std::sqrt(1 + drawn * step.slenderness));
         head += step.left * step.head;
       }
       reach = min(bound, std::sqrt(pull / std::sqrt(head)));
