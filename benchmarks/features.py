@@ -114,10 +114,12 @@ def growth(effort: Effort, folder: Path) -> list[Section]:
         "`steady`": partial(pw.steady, eruption, time=HOUR),
         "Two hours of an eruption": partial(simulate, eruption, duration=2 * HOUR),
     }
-    in_month: Pairs = {
-        name: (partial(use, weather(744)), partial(use, weather(4))) for name, use in uses.items()
+    in_more: Pairs = {
+        f"{name}, in {count}": (partial(use, weather(count)), partial(use, weather(4)))
+        for name, use in uses.items()
+        for count in (24, 744)
     }
     return [
         Section("The time for 20 hours over that for two", _over(longer, effort, 11)),
-        Section("The time in 744 hourly profiles over that in four", _over(in_month, effort, 1.1)),
+        Section("The time in many hourly profiles over that in four", _over(in_more, effort, 1.1)),
     ]
