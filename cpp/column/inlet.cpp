@@ -92,8 +92,7 @@ void Inlet::sample(std::size_t piece, double time, double dt) {
     }
     const double x = 2 * (now - window_.start) / (window_.end - window_.start) - 1;
     const auto parabola = [&](auto at) {
-      const auto first = at(nodes_[0]), middle = at(nodes_[1]);
-      const auto last = at(nodes_[2]);
+      const double first = at(nodes_[0]), middle = at(nodes_[1]), last = at(nodes_[2]);
       return middle + (x / 2) * ((last - first) + x * ((first - middle) + (last - middle)));
     };
     plume_.set_time(now);

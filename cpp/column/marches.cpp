@@ -5,7 +5,7 @@
 namespace plumewave::column {
 namespace {
 
-// Between sources this close, a straight line errs by under 1e-4 in a flux.
+// Between sources this close, a straight line errs by about 1e-4 in a flux.
 constexpr double kWidestGap = 0.04;
 constexpr double kSame = 1e-12;
 constexpr double kAstray = 1.0 / 40;  // from that line, over the gap that is allowed
@@ -27,7 +27,7 @@ March::March(const Plume& plume, const Amount& source, double face) {
 
 Marches::Node Marches::node(const double* channels, double time) const {
   Node made{{}, 0, time};
-  for (int k = 0; k < count_; ++k) made.size += abs(made.channels[k] = channels[k]);
+  for (int k = 0; k < count_; ++k) made.channels[k] = channels[k], made.size += abs(channels[k]);
   return made;
 }
 
@@ -49,8 +49,36 @@ std::optional<double> Marches::place(const Node& node, const Node& low, const No
   return part;
 }
 
+std::optional<March> Marches::between(const Node& wanted, Node& low, Node& high) const {
+  const std::optional<double> part = place(wanted, low, high, kWidestGap);
+  if (!part) return std::nullopt;
+  March found = march(low);
+  const March& other = march(high);
+  // A plume that only just gets across changes faster than its source.
+  const bool is_smooth = found.passes && other.passes &&
+                         abs(other.mass - found.mass) <= 2 * kWidestGap * found.mass &&
+                         abs(other.momentum - found.momentum) <= 3 * kWidestGap * found.momentum;
+  if (!is_smooth) return std::nullopt;
+  found.gain += *part * (other.gain - found.gain);
+  found.centre += *part * (other.centre - found.centre);
+  found.exposure += *part * (other.exposure - found.exposure);
+  found.pace += *part * (other.pace - found.pace);
+  return found;
+}
+
+// The last one goes if it lies between its neighbours, or a slow source would fill the table.
+Marches::Node& Marches::keep(const Node& wanted) {
+  const std::size_t count = known_.size();
+  if (count > 1 && holds(known_[count - 2], wanted.time) &&
+      place(known_.back(), known_[count - 2], wanted, kWidestGap)) {
+    known_.pop_back();
+  }
+  if (known_.size() == kMostKnown) known_.erase(known_.begin());
+  return known_.emplace_back(wanted);
+}
+
 March Marches::of(const double* channels, double time, bool lasts) {
-  Node wanted = node(channels, time);
+  const Node wanted = node(channels, time);
   Node *low = nullptr, *high = nullptr;
   for (Node& one : known_) {
     if (!holds(one, time)) continue;
@@ -61,36 +89,15 @@ March Marches::of(const double* channels, double time, bool lasts) {
     if (one.size <= wanted.size && !(low && low->size > one.size)) low = &one;
     if (one.size > wanted.size && !(high && high->size < one.size)) high = &one;
   }
-  if (const auto part =
-          low && high && !lasts ? place(wanted, *low, *high, kWidestGap) : std::nullopt) {
-    March found = march(*low);
-    const March& other = march(*high);
-    // A plume that only just gets across changes faster than its source.
-    if (found.passes && other.passes &&
-        abs(other.mass - found.mass) <= 2 * kWidestGap * found.mass &&
-        abs(other.momentum - found.momentum) <= 3 * kWidestGap * found.momentum) {
-      found.gain += *part * (other.gain - found.gain);
-      found.centre += *part * (other.centre - found.centre);
-      found.exposure += *part * (other.exposure - found.exposure);
-      found.pace += *part * (other.pace - found.pace);
-      return found;
-    }
-  }
-  // A source that changes slowly would otherwise fill the table with marches all but the same.
-  const std::size_t count = known_.size();
-  if (count > 1 && holds(known_[count - 2], time) &&
-      place(known_.back(), known_[count - 2], wanted, kWidestGap)) {
-    known_.pop_back();
-  }
-  if (known_.size() == kMostKnown) known_.erase(known_.begin());
-  return march(known_.emplace_back(wanted));
+  const auto found = low && high && !lasts ? between(wanted, *low, *high) : std::nullopt;
+  return found ? *found : march(keep(wanted));
 }
 
 std::vector<double> Marches::save(double time) const {
   std::vector<double> saved;
   for (const Node& one : known_) {
-    if (holds(one, time))
-      saved.insert(saved.end(), one.channels.slots, one.channels.slots + count_);
+    if (!holds(one, time)) continue;
+    saved.insert(saved.end(), one.channels.slots, one.channels.slots + count_);
   }
   return saved;
 }

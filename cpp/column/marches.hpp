@@ -11,10 +11,10 @@
 namespace plumewave::column {
 
 struct March {
-  Amount gain, centre;  // by the first face or a lower top; and the flux halfway, if it gets there
+  Amount gain, centre;    // by the first face or a lower top; and the flux halfway, if it is there
   double mass, momentum;  // the fluxes at its end
-  double z, exposure,
-      pace = 0;  // the last is as a step has it, of the cell once this has filled it
+  double z, exposure;
+  double pace = 0;  // as a step has it, of the first cell once this has filled it
   bool passes;
 
   March(const Plume& plume, const Amount& source, double face);
@@ -42,6 +42,8 @@ class Marches {
 
   Node node(const double* channels, double time) const;
   const March& march(Node& node) const;
+  std::optional<March> between(const Node& wanted, Node& low, Node& high) const;
+  Node& keep(const Node& wanted);
   bool holds(const Node& node, double time) const { return !plume_.varies() || node.time == time; }
   std::optional<double> place(const Node& node, const Node& low, const Node& high,
                               double gap) const;

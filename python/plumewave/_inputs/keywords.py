@@ -7,7 +7,6 @@ line in `repr` all follow from that.
 """
 
 import dataclasses
-import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -138,7 +137,6 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
-@functools.cache
 def declared(kind: Any) -> Mapping[str, Keyword]:
     """Return the keywords of a class, in order."""
     fields: Any = dataclasses.fields(kind)

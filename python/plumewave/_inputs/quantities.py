@@ -137,7 +137,7 @@ class Harmonic(Quantity):
         )
 
     def landmarks(self, duration: float) -> Floats:
-        return self.period / 4 * np.arange(4)
+        return self.period / 4 * np.arange(4, dtype=np.float64)
 
     def __repr__(self) -> str:
         return f"harmonic({self.mean:g}, {self.amplitude:g}, period={self.period:g})"
