@@ -284,7 +284,9 @@ def _refined(
     while left.size:
         found = sample(left, right, _SAMPLED)
         coefficients, exact = quartics(found[..., : _NODES.size]), found.T[_NODES.size :].copy()
-        fitted: Floats = (_POWERS @ coefficients.reshape(-1, _NODES.size).T).reshape(exact.shape)
+        fitted: np.ndarray = (_POWERS @ coefficients.reshape(-1, _NODES.size).T).reshape(
+            exact.shape
+        )
         scale = np.maximum(scale, np.maximum(abs(exact), abs(fitted)).max(axis=0))
         error = abs(fitted - exact).max(axis=0)
         if probes:
