@@ -12,7 +12,7 @@
 namespace plumewave::column {
 
 // Enough for a plume that feeds or caps the stepped one, whose own error is larger.
-constexpr double kCoarse = 1e-3;
+constexpr double kCoarse = 1e-4;
 
 class Climber {
  public:

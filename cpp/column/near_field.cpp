@@ -9,7 +9,6 @@ namespace {
 
 constexpr double kRoundPeak = 1.7, kLinePeak = 1.25;  // the axis's concentration over the mean
 constexpr double kWidestTop = 0.3;  // its radius, over the distance that it has come
-constexpr double kTolerance = 1e-5;
 
 // Where the edge meets the surface, if it does so below the top. Each stride is a part of the gap
 // that is left, and the last is interpolated.
@@ -19,7 +18,7 @@ std::optional<Foothold> contact(const Plume& plume, Foothold below, const Ending
     const Rates<double> rates = plume.rates(flux, plume.ambient(z));
     return surface - z - overhang(rates.radius, rates.sine);
   };
-  Climber climber(plume, below.flux, below.z, surface - below.z, kTolerance);
+  Climber climber(plume, below.flux, below.z, surface - below.z, kCoarse / 10);
   for (double gap = gap_at(climber.z, climber.flux); gap > 0;) {
     below.z = climber.z, below.flux = climber.flux;
     const double goal = min(below.z + min(gap / 4, 0.2 * below.z) + 2e-3 * surface, end.top);

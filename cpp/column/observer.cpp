@@ -9,6 +9,7 @@ constexpr double kNose = 0.3;           // of the tracer's greatest flux in the 
 constexpr double kHead = 0.6;           // which reaches down to this part of the nose's height
 constexpr double kFastestTop = 1.4;     // of W: about the fast wave's speed
 constexpr double kCoast = 0.02;         // of its height
+constexpr double kCoastTolerance = 1e-3;
 constexpr double kGap = 0.02;  // of the tracer's greatest flux, both below a gap and above it
 
 }  // namespace
@@ -109,7 +110,7 @@ void Observer::coast(Index i, double share, Ending& end) const {
   };
   Sample now = leaving(i - 1);
   const auto climb = [&](double goal) {
-    Climber climber(plume_, now.flux, now.z, goal - now.z);
+    Climber climber(plume_, now.flux, now.z, goal - now.z, kCoastTolerance);
     climber.watch();
     const bool arrives = climber.rise(goal);
     now.z = climber.z, now.flux = climber.flux, end.rise_time += climber.time;
