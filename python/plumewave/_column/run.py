@@ -86,7 +86,8 @@ class Run:
         plume, times, clock, stepper = self.plume, self.times, self.plume.clock, self.stepper(grid)
         dates = None if clock.date is None else clock.dates(times)
         readings = self.follow(stepper, profiles_of(plume))
-        moments, track = stepper.track()
+        (moments, track), counts, restart = stepper.track(), stepper.counts(), stepper.restart()
+        del stepper  # which holds a second copy of the track
         source = source_series(plume, np.concatenate([times, moments]))
         shown, followed = (
             {name: values[part] for name, values in source.items()}
@@ -103,14 +104,14 @@ class Run:
             "scheme": self.scheme,
             "backend": self.backend,
             "leap_tolerance": self.leap_tolerance,
-            **stepper.counts(),
+            **counts,
             "rise_time": float(track.measures["rise_time"].max()),
             "reference_origin": grid.origin,
             "record_origin": clock.seconds,
         }
         result = make_result(plume, grid, times, arrays, attrs)
         result.variables.update(
-            restart_variables(plume.setup, stepper.restart(), times[-1], height_is_chosen),
+            restart_variables(plume.setup, restart, times[-1], height_is_chosen),
             time=COORDINATES["time"].holding(times),
         )
         if dates is not None:
