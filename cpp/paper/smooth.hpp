@@ -5,7 +5,7 @@
 // seventh-order formula. Nor need the stages preserve monotonicity, so six take the place of ten.
 #pragma once
 
-#include "paper/stencil.hpp"
+#include "paper/neighbours.hpp"
 #include "paper/tile.hpp"
 
 namespace plumewave::paper::PLUMEWAVE_ISA {
@@ -105,7 +105,7 @@ class Smooth {
   template <class Then>
   static PLUMEWAVE_INLINE void transport(const double* f, double* k, double* y, Pack taken,
                                          Index size, Then then) {
-    Stencil jump([f](Index i) { return load(f + i + 1) - load(f + i); }, 0);
+    Neighbours jump([f](Index i) { return load(f + i + 1) - load(f + i); });
     for (Index i = 0; i < size; i += kLanes) {
       jump.move_to(i);
       const Pack behind =

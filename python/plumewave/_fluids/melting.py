@@ -82,11 +82,13 @@ class Melting(Seawater):
         for kind in ("gained", "intruded"):
             tallies[f"{kind}_heat"] *= self._joules
             tallies[f"{kind}_salt"] *= self._kilograms
-        found = {f"entrained_{name}": tallies[f"gained_{name}"] for name in ("heat", "salt")}
-        found |= {
-            name: tallies[name] for name in ("intruded_heat", "intruded_salt", "intruded_melt")
+        return {
+            "melted_volume": melted,
+            "entrained_volume": tallies["entrained"],
+            "entrained_heat": tallies["gained_heat"],
+            "entrained_salt": tallies["gained_salt"],
+            **{n: tallies[n] for n in ("intruded_heat", "intruded_salt", "intruded_melt")},
         }
-        return {"melted_volume": melted, "entrained_volume": tallies["entrained"]} | found
 
     def ambient(self, z: Floats) -> list[Any]:
         *carried, volume, pressure = super().ambient(z)

@@ -25,7 +25,8 @@ _DEVIATIONS = NormalDist().inv_cdf(1 - TAIL)
 # In the logarithm of a coefficient, each way. It spans the range, since a slope would be far too
 # steep where the top lingers, as at the tropopause.
 _CHANGE = _DEVIATIONS * ENTRAINMENT_ERROR
-_MOST_ROWS, _STEP = 64, 0.2  # of level, in the tables for those, which need only set a range
+# The tables with changed coefficients only set a range, so they have fewer times and levels.
+_MOST_ROWS, _LEVEL_STEP = 64, 0.2
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def model_errors(
     plume, entrainment_error = response.unknown.plume, doubts.entrainment_error
     errors = [np.full(times.size, doubts.scatter)]
     rows = np.unique(np.linspace(0, response.times.size - 1, _MOST_ROWS).astype(int))
-    stride = max(2, int(_STEP / (response.levels[1] - response.levels[0])))
+    stride = max(2, int(_LEVEL_STEP / (response.levels[1] - response.levels[0])))
     table = response.observed, response.times[rows], response.levels[::-stride][::-1], pool
     usual = replace(response, times=response.times[rows], distances=response.distances[rows])
     # Where the height has stopped growing, the effect is that of the last level at which it grew.

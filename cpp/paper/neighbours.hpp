@@ -10,13 +10,13 @@ namespace plumewave::paper::PLUMEWAVE_ISA {
 
 // `read(i)` gives the values in the vector of cells from i.
 template <class Read>
-class Stencil {
+class Neighbours {
  public:
-  PLUMEWAVE_INLINE Stencil(Read read, Index first) : read_(read) {
-    for (Index j = kLanes < 6 ? kLanes : 6; j < 7; ++j) values_[j] = read(first - kLanes + j - 3);
+  PLUMEWAVE_INLINE explicit Neighbours(Read read) : read_(read) {
+    for (Index j = kLanes < 6 ? kLanes : 6; j < 7; ++j) values_[j] = read(j - 3 - kLanes);
   }
 
-  // To the first vector, and then to each next one.
+  // To the vector at 0, and then to each next one.
   PLUMEWAVE_INLINE void move_to(Index i) {
     const Pack highest = read_(i + 3);
     const Pack moved[] = {down<6>(highest), down<5>(highest), down<4>(highest), down<3>(highest),
